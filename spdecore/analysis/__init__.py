@@ -1,0 +1,1 @@
+"""Quadratic variations, their exact theory, and Monte Carlo studies."""

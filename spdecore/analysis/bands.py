@@ -1,0 +1,44 @@
+"""Where the true solution lies, point by point, with probability 95%."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spdecore.core.arrays import Array, Integers
+from spdecore.core.field import Field
+from spdecore.core.grid import Grid
+from spdecore.core.start import Initial, start_kind
+from spdecore.gaussian.problem import pose
+
+#: The 97.5% quantile of the standard normal law.
+Z95 = 1.959963984540054
+
+
+class GaussianModel(Protocol):
+    def covariance(self, t: ArrayLike, x: ArrayLike, s: ArrayLike, y: ArrayLike, initial: Initial = ...) -> Array: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The law of each point of a field: its `mean` (None for zero), and the variance that `model` gives."""
+
+    model: GaussianModel
+    initial: Initial
+    mean: Array | None
+
+    def edges(self, field: Field, rows: Integers | int, columns: Integers | int) -> tuple[Array, Array]:
+        """The lower and the upper edge at `field.values[rows, columns]`."""
+        t, x = field.t[rows], field.x[columns]
+        half = Z95 * np.sqrt(np.maximum(self.model.covariance(t, x, t, x, self.initial), 0.0))
+        centre = 0.0 if self.mean is None else self.mean[rows, columns]
+        return centre - half, centre + half
+
+
+def true_band(model: GaussianModel, grid: Grid, initial: Initial) -> Band:
+    """The band of the true solution. Its mean is the sample that no noise at all would give."""
+    if start_kind(initial, "zero") != "profile":
+        return Band(model, initial, None)
+    problem = pose(model, grid, None, initial)
+    return Band(model, initial, problem.sampler.field(problem.domain, lambda _, shape: np.zeros(shape), workers=1))

@@ -1,0 +1,1 @@
+"""What every other package stands on: errors, limits, grids, fields, seeds and `simulate`."""

@@ -1,0 +1,18 @@
+"""Array type aliases, and cutting an axis into blocks."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.floating[Any]]
+Integers: TypeAlias = NDArray[np.integer[Any]]
+
+#: Values in one block of work: with its temporaries, about the size of a core's own cache.
+BLOCK_VALUES = 2**16
+
+
+def blocks(count: int, width: int) -> list[slice]:
+    """Cut `count` rows of `width` values each into slices of about `BLOCK_VALUES` values."""
+    step = max(1, BLOCK_VALUES // max(1, width))
+    return [slice(first, min(first + step, count)) for first in range(0, count, step)]

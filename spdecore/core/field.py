@@ -1,0 +1,79 @@
+"""A field: values on a grid of times and positions."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from spdecore.core import checks
+from spdecore.core.arrays import Array
+from spdecore.core.errors import DataError
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Field:
+    """Values of a simulated or observed field: `values[i, k]` is X(t[i], x[k]).
+
+    `t` and `x` must increase, and every number must be finite. In two dimensions `values[i, k, l]`
+    is X(t[i], x[k], x[l]). `meta` says where the field came from, in plain JSON types.
+    """
+
+    t: Array
+    x: Array
+    values: Array
+    meta: dict[str, Any] = dataclasses.field(default_factory=dict, kw_only=True)
+
+    def __post_init__(self) -> None:
+        t, x = _axis("t", self.t), _axis("x", self.x)
+        values = _numbers("values", self.values)
+        if values.shape not in {(t.size, x.size), (t.size, x.size, x.size)}:
+            raise DataError(
+                f"values has shape {values.shape}, but {t.size} times and {x.size} positions need "
+                f"({t.size}, {x.size}): times down, positions across."
+            )
+        checks.store(self, t=t, x=x, values=values)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__}: {self.t.size} times in [{self.t[0]:g}, {self.t[-1]:g}], "
+            f"{self.x.size} positions in [{self.x[0]:g}, {self.x[-1]:g}]>"
+        )
+
+
+def time_step(field: Field) -> float:
+    """The step between the rows of a field in one dimension, which must be evenly spaced in time."""
+    checks.instance("field", field, Field, "Field(t, x, values)")
+    if field.values.ndim != 2 or field.t.size < 2:
+        raise DataError(f"This needs one space dimension and at least 2 times, not shape {field.values.shape}.")
+    steps = np.diff(field.t)
+    step = float(field.t[-1] - field.t[0]) / steps.size
+    worst = int(np.argmax(np.abs(steps - step)))
+    if abs(steps[worst] - step) > 1e-3 * step:
+        raise DataError(
+            f"The times must be evenly spaced, but the step after t = {field.t[worst]:g} is {steps[worst]:g} "
+            f"and the mean step is {step:g}."
+        )
+    return step
+
+
+def _numbers(name: str, given: object) -> Array:
+    try:
+        values = np.asarray(given).astype(np.float64, casting="same_kind", copy=False)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"{name} must be a rectangular array of real numbers.") from error
+    # The extremes are finite just when every value is, and finding them needs no second array.
+    if values.size and not (np.isfinite(values.min()) and np.isfinite(values.max())):
+        where = tuple(int(i) for i in np.argwhere(~np.isfinite(values))[0])
+        raise DataError(f"{name}{list(where)} is {values[where]}, but every number in a field must be finite.")
+    return values
+
+
+def _axis(name: str, given: object) -> Array:
+    axis = _numbers(name, given)
+    if axis.ndim != 1 or axis.size == 0:
+        raise DataError(f"{name} must be a list of at least one number, not an array of shape {axis.shape}.")
+    if (backwards := np.flatnonzero(axis[1:] <= axis[:-1])).size:
+        i = int(backwards[0])
+        raise DataError(f"{name} must increase, but {name}[{i + 1}] = {axis[i + 1]:g} follows {axis[i]:g}.")
+    return axis

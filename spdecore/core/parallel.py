@@ -1,0 +1,53 @@
+"""Running independent blocks of work. NumPy's generators and SciPy's FFTs release the GIL, so threads do."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from spdecore.core import checks
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_MOST_DEFAULT_WORKERS = 8
+_MOST_WORKERS = 1024
+
+
+def worker_count(workers: int | None) -> int:
+    """Check `workers`. The default is one for each core that this process may use, up to eight."""
+    if workers is not None:
+        return checks.integer("workers", workers, 1, _MOST_WORKERS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_DEFAULT_WORKERS)
+
+
+def run_all(task: Callable[[T], object], items: Sequence[T], workers: int) -> None:
+    """Call `task` on every item, on threads if there are enough items to repay starting them."""
+    for _ in in_threads(task, items, workers if len(items) >= 4 else 1):
+        pass
+
+
+def in_threads(task: Callable[[T], R], items: Iterable[T], workers: int) -> Generator[R, None, None]:
+    """Yield `task(item)` in order, computed on `workers` threads."""
+    if workers == 1:
+        yield from map(task, items)
+        return
+    with ThreadPoolExecutor(workers) as pool:
+        yield from in_order(task, items, pool, ahead=4 * workers)
+
+
+def in_order(task: Callable[[T], R], items: Iterable[T], executor: Executor, ahead: int) -> Generator[R, None, None]:
+    """Yield `task(item)` in order, with at most `ahead` submitted. Closing the generator cancels the rest."""
+    pending: deque[Future[R]] = deque()
+    try:
+        for item in items:
+            pending.append(executor.submit(task, item))
+            if len(pending) >= ahead:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()

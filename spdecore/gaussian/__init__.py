@@ -1,0 +1,1 @@
+"""Gaussian schemes as laws on a grid, with their sampler and transforms."""

@@ -1,0 +1,100 @@
+"""Alias classes: the Fourier modes that a grid cannot tell apart."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from spdecore.core.arrays import Array, Integers
+from spdecore.core.errors import LimitError
+from spdecore.core.limits import MAX_SLOW_MODES
+from spdecore.gaussian.decay import FORGOTTEN, Decay
+
+#: A tail is summed term by term this far, and by Euler-Maclaurin beyond, to about 1e-15.
+_DIRECT_TERMS = 12
+_BERNOULLI = (1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730)
+
+
+@dataclass(frozen=True, eq=False)
+class AliasClasses:
+    """Class c holds the modes l ≡ ±first[c] modulo `period`, and `first` never falls.
+
+    Mode l is an Ornstein-Uhlenbeck process. Over one time step it decays by e^(−r), where
+    r = speed · (wavenumber² l² + Gamma), and its variance is amplitude / (wavenumber² l² + Gamma).
+    """
+
+    first: Integers
+    period: int
+    wavenumber: float
+    Gamma: float
+    speed: float
+    amplitude: float
+
+    def __len__(self) -> int:
+        return self.first.size
+
+    @property
+    def last_slow_mode(self) -> int:
+        """The last mode that remembers the previous time step. Later ones are white to double precision."""
+        return int(math.sqrt(max(FORGOTTEN / self.speed - self.Gamma, 0.0)) / self.wavenumber)
+
+    def first_replaced(self, L: int) -> int:
+        """The first mode after the leading L of each class: L·M on the interval."""
+        return -(-L * self.period // 2)
+
+    def count_with(self, last: int) -> int:
+        """How many classes hold a mode up to `last`. They are the leading ones."""
+        return int(np.searchsorted(self.first, min(last, self.period), side="right"))
+
+    def modes(self, count: int, last: int) -> Integers:
+        """The modes of the first `count` classes, rising along each row, in columns enough to reach `last`."""
+        column = np.arange(2 * last // self.period + 1)
+        first = self.first[:count, None]
+        return (column + 1) // 2 * self.period + np.where(column % 2, -first, first)
+
+    def rates(self, modes: Integers) -> Array:
+        """λ_l Δ for each mode."""
+        return self.speed * self._eigenvalues(modes)
+
+    def terms(self, count: int, first: int, last: int) -> Decay:
+        """The autocovariance of the modes `first` to `last`, in each of the first `count` classes."""
+        if last > MAX_SLOW_MODES:
+            raise LimitError(
+                f"The time step is so short (diffusivity × T/N = {self.speed:.3g}) that {last:,} modes outlive it, "
+                f"above the limit of {MAX_SLOW_MODES:,}. Raise T or the diffusivity, or lower N."
+            )
+        modes = self.modes(count, last)[:, 2 * first // self.period :]
+        eigenvalues = self._eigenvalues(modes)
+        variances = np.where((modes >= first) & (modes <= last), self.amplitude / eigenvalues, 0.0)
+        return Decay(variances, self.speed * eigenvalues)
+
+    def tail(self, last: int) -> Array:
+        """The variance of the modes after `last`, in each class."""
+        last = min(last, 2**62)
+        offsets = np.concatenate([self.first, self.period - self.first])
+        leading = offsets + ((last - offsets) // self.period + 1) * self.period
+        total = np.zeros(offsets.size)
+        for j in range(_DIRECT_TERMS):
+            total += 1 / self._eigenvalues(leading + j * self.period)
+        scale = (self.wavenumber * self.period) ** 2
+        total += _euler_maclaurin(leading / self.period + _DIRECT_TERMS, self.Gamma / scale) / scale
+        return self.amplitude * (total[: len(self)] + total[len(self) :])
+
+    def _eigenvalues(self, modes: Integers) -> Array:
+        return (self.wavenumber * modes) ** 2 + self.Gamma
+
+
+def _euler_maclaurin(x: Array, c: float) -> Array:
+    """Σ_{j≥0} f(x + j) for f(x) = 1/(x² + c) and large x. Unlike a series in c, it holds for any c > −1."""
+    root = math.sqrt(abs(c))
+    integral = 1 / x if root < 1e-8 else (np.arctan if c > 0 else np.arctanh)(root / x) / root
+    f = 1 / (x * x + c)
+    total: Array = integral + f / 2
+    # Taylor coefficients of f, from (x² + c) f = 1.
+    slope = -2 * x * f
+    even, odd = f, slope * f
+    for k, bernoulli in enumerate(_BERNOULLI, start=1):
+        total -= bernoulli / (2 * k) * odd
+        even = slope * odd - f * even
+        odd = slope * even - f * odd
+    return total

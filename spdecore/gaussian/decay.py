@@ -1,0 +1,73 @@
+"""Sums of decaying exponentials, one sum for each class, at every lag."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from spdecore.core.arrays import Array, blocks
+
+#: e^(−42) is below double precision: a term that has decayed this far is gone.
+FORGOTTEN = 42.0
+
+#: Between a lag and its double, this many Chebyshev nodes carry any such sum to rounding error.
+_NODES = chebyshev.chebpts1(22)
+_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))
+_LONGEST_RUN = 2**14
+
+
+@dataclass(frozen=True, eq=False)
+class Decay:
+    """The sums Σ_j weights[c, j] · e^(−rates[c, j] · h), for each class c.
+
+    Terms are skipped at the lags where they are forgotten, which works best with slow terms first.
+    """
+
+    weights: Array
+    rates: Array
+
+    def __getitem__(self, classes: slice) -> "Decay":
+        return Decay(self.weights[classes], self.rates[classes])
+
+    def remaining(self, count: int) -> Array:
+        """The sums at h = 0, …, count − 1, one row a class."""
+        out = np.zeros((len(self.weights), count))
+        out[:, 0] = self.weights.sum(axis=1)
+        for rows, _, lags, values in self._runs(np.exp, count):
+            out[:rows, lags] = values
+        return out
+
+    def lost(self, count: int) -> Array:
+        """The sums at 0 less the sums at h, without the cancellation of that subtraction."""
+        out = np.zeros((len(self.weights), count))
+        out[:, 1:] = self.weights.sum(axis=1, keepdims=True)
+        for rows, columns, lags, values in self._runs(np.expm1, count):
+            out[:rows, lags] = self.weights[:rows, columns:].sum(axis=1, keepdims=True) - values
+        return out
+
+    def _runs(self, exp: Callable[[Array], Array], count: int) -> Iterator[tuple[int, int, slice, Array]]:
+        """For each run of lags: how many rows and columns are still alive, the run, and their sums."""
+        slowest = [self.rates.min(axis=axis, initial=np.inf) for axis in (1, 0)]
+        first = 1
+        while first < count:
+            rows, columns = (int(np.flatnonzero(rate * first <= FORGOTTEN).max(initial=-1)) + 1 for rate in slowest)
+            if rows == 0:
+                return
+            stop = min(2 * first, first + _LONGEST_RUN, count)
+            weights, rates = self.weights[:rows, :columns], self.rates[:rows, :columns]
+            if min(columns, stop - first) > _NODES.size:
+                at_nodes = _sum(exp, weights, rates, first + (_NODES + 1) / 2 * (stop - 1 - first))
+                basis = chebyshev.chebvander(np.linspace(-1, 1, stop - first), _NODES.size - 1)
+                values = np.einsum("cn,hn->ch", np.einsum("cj,nj->cn", at_nodes, _TO_COEFFICIENTS), basis)
+            else:
+                values = _sum(exp, weights, rates, np.arange(first, stop, dtype=float))
+            yield rows, columns, slice(first, stop), values
+            first = stop
+
+
+def _sum(exp: Callable[[Array], Array], weights: Array, rates: Array, lags: Array) -> Array:
+    out = np.empty((len(weights), lags.size))
+    for part in blocks(lags.size, weights.size):
+        out[:, part] = np.einsum("cj,cjh->ch", weights, exp(rates[:, :, None] * -lags[part]))
+    return out

@@ -1,0 +1,71 @@
+"""The heat equation on [0, 1] as M − 1 alias classes under a sine transform."""
+
+import math
+
+import numpy as np
+from scipy import fft
+
+from spdecore.core.arrays import Array
+from spdecore.core.errors import LimitError
+from spdecore.core.grid import Grid
+from spdecore.core.limits import MAX_PROFILE_KAPPA
+from spdecore.core.simulation import draw
+from spdecore.gaussian.aliasing import AliasClasses
+from spdecore.gaussian.domain import Variation, domain_of
+from spdecore.gaussian.problem import draw_modal
+from spdecore.models.heat import HeatEquation
+
+
+class SineBasis:
+    """X(y_k) = Σ_m U_m · √2 sin(πm y_k) e^(−κ y_k/2), for y_k = k/M and 0 < m < M."""
+
+    def __init__(self, M: int, kappa: float) -> None:
+        self.kappa = kappa
+        self.x: Array = np.arange(M + 1) / M
+        self._tilt = np.exp(-kappa * self.x[1:-1] / 2) / math.sqrt(2)
+
+    def slots(self, values: Array) -> Array:
+        return values[:, 1:-1]
+
+    def synthesize(self, values: Array) -> None:
+        inside = self.slots(values)
+        np.multiply(fft.dst(inside, type=1), self._tilt, out=inside)
+        values[:, 0] = values[:, -1] = 0.0
+
+
+class Interval(SineBasis):
+    """The domain of `HeatEquation`."""
+
+    default_start = "stationary"
+
+    def __init__(self, model: HeatEquation, grid: Grid) -> None:
+        M, N = grid.M, grid.N
+        super().__init__(M, model.kappa)
+        self.grid = grid
+        m = np.arange(1, M)
+        amplitude = model.sigma2 / (2 * model.theta2)
+        self.classes = AliasClasses(m, 2 * M, math.pi, model.Gamma, model.theta2 * grid.dt, amplitude)
+        self.temporal = Variation.in_time(
+            np.full(M - 1, M / ((M - 1) * N * math.sqrt(grid.dt))), model.sigma2, model.theta2, (M - 1) * N
+        )
+        # 1 + e^(−κδ) − 2e^(−κδ/2) cos(πm/M), without its cancellation on fine grids.
+        half = -model.kappa / (2 * M)
+        omega = math.expm1(half) ** 2 + 4 * math.exp(half) * np.sin(math.pi * m / (2 * M)) ** 2
+        self.spatial = Variation.in_space(M / N * omega, model.sigma2, model.theta2, M * N)
+
+    def expand(self, profile: Array) -> Array:
+        if abs(self.kappa) > MAX_PROFILE_KAPPA:
+            raise LimitError(
+                f"A starting profile is lost to rounding at κ = theta1/theta2 = {self.kappa:g}, beyond the limit of "
+                f"±{MAX_PROFILE_KAPPA:g}. Use a smaller |theta1|, or the zero or stationary start."
+            )
+        fine = profile.size - 1
+        tilted = profile * np.exp(self.kappa * np.linspace(0, 1, fine + 1) / 2)
+        coefficients = fft.dst(tilted[1:-1], type=1) / (math.sqrt(2) * fine)
+        modes = self.classes.modes(len(self.classes), fine - 1)
+        # On the grid, mode 2M − m looks like minus mode m.
+        return np.asarray(coefficients[modes - 1] * (-1.0) ** np.arange(modes.shape[1]))
+
+
+domain_of.register(HeatEquation, Interval)
+draw.register(HeatEquation, draw_modal)

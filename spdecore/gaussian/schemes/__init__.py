@@ -1,0 +1,1 @@
+"""One scheme a file. Each turns a domain and a start into a `Law`."""

@@ -1,0 +1,19 @@
+"""The scheme with no bias."""
+
+from dataclasses import dataclass
+
+from spdecore.core.start import Start
+from spdecore.gaussian.domain import Domain
+from spdecore.gaussian.law import GaussianScheme, Law, modal_law
+
+
+@dataclass(frozen=True)
+class Exact(GaussianScheme):
+    """Sample the true solution at the grid points. The default, with nothing to tune.
+
+    Every mode that remembers the previous time step keeps its dynamics. The rest, infinitely
+    many, are white in time to double precision and enter with their exact total variance.
+    """
+
+    def _law(self, domain: Domain, start: Start) -> Law:
+        return modal_law(domain, start)

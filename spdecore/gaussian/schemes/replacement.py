@@ -1,0 +1,27 @@
+"""Hildebrandt's replacement method."""
+
+from dataclasses import dataclass
+
+from spdecore.core import checks
+from spdecore.core.limits import MAX_CUTOFF
+from spdecore.core.start import Start
+from spdecore.gaussian.domain import Domain
+from spdecore.gaussian.law import GaussianScheme, Law, modal_law
+
+
+@dataclass(frozen=True)
+class Replacement(GaussianScheme):
+    """Keep the first L modes of each alias class, and replace the rest by white noise of the same variance.
+
+    This has the law of Algorithm 3.2 in Hildebrandt's paper; on [0, 1] it keeps the modes below
+    L·M. The law at any one time is exact. `tv_bound` says how far the whole sample is from the
+    truth, and `choose_L` which L is enough.
+    """
+
+    L: int
+
+    def __post_init__(self) -> None:
+        checks.store(self, L=checks.integer("L", self.L, 1, MAX_CUTOFF))
+
+    def _law(self, domain: Domain, start: Start) -> Law:
+        return modal_law(domain, start, remembered=domain.classes.first_replaced(self.L) - 1)

@@ -1,0 +1,26 @@
+"""Truncation of the Fourier series."""
+
+from dataclasses import dataclass
+
+from spdecore.core import checks
+from spdecore.core.limits import MAX_CUTOFF
+from spdecore.core.start import Start
+from spdecore.gaussian.domain import Domain
+from spdecore.gaussian.law import GaussianScheme, Law, modal_law
+
+
+@dataclass(frozen=True)
+class Truncation(GaussianScheme):
+    """Keep the first K Fourier modes, of the noise and of a starting profile, and drop the rest.
+
+    The dropped modes carry the roughness, so both quadratic variations come out too small, by
+    an amount of order 1/K. Prefer `Exact` unless that bias is what you want to study.
+    """
+
+    K: int
+
+    def __post_init__(self) -> None:
+        checks.store(self, K=checks.integer("K", self.K, 1, MAX_CUTOFF))
+
+    def _law(self, domain: Domain, start: Start) -> Law:
+        return modal_law(domain, start, kept=self.K)

@@ -1,0 +1,50 @@
+"""Our own file formats: NPZ, which keeps everything, and CSV, which any program opens."""
+
+import json
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from spdecore.core import checks
+from spdecore.core.errors import DataError, ParameterError
+from spdecore.core.field import Field
+from spdecore.io.atomic import replacing
+
+FORMAT_VERSION = 1
+
+
+def write_field(field: Field, path: str | os.PathLike[str]) -> None:
+    """Write a field as .npz or .csv. An existing file is replaced only once the new one is complete.
+
+    NPZ holds `t`, `x`, `values` and a JSON `meta`. CSV holds the numbers alone: a header of `t`
+    and the positions, then one row for each time. Both read back to the same numbers.
+    """
+    checks.instance("field", field, Field, "Field(t, x, values)")
+    path = Path(path)
+    if path.suffix.lower() not in WRITERS:
+        raise ParameterError(f"The file name must end in .npz or .csv, not {path.name!r}.")
+    with replacing(path) as file:
+        WRITERS[path.suffix.lower()](field, file)
+
+
+def _write_npz(field: Field, file: BinaryIO) -> None:
+    try:
+        meta = json.dumps({**field.meta, "format_version": FORMAT_VERSION}, allow_nan=False)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"field.meta must hold plain JSON types: {error}.") from error
+    np.savez(file, t=field.t, x=field.x, values=field.values, meta=np.array(meta))
+
+
+def _write_csv(field: Field, file: BinaryIO) -> None:
+    if field.values.ndim != 2:
+        raise DataError("A CSV table holds one space dimension. Write this field as .npz.")
+    # repr gives the shortest digits that read back to the same number.
+    file.write(",".join(["t", *map(repr, field.x.tolist())]).encode() + b"\n")
+    for time, row in zip(field.t.tolist(), field.values, strict=True):
+        file.write(",".join(map(repr, [time, *row.tolist()])).encode() + b"\n")
+
+
+WRITERS: dict[str, Callable[[Field, BinaryIO], None]] = {".npz": _write_npz, ".csv": _write_csv}
