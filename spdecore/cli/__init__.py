@@ -1,0 +1,1 @@
+"""The `spdecore` command, one subcommand a file."""

@@ -1,0 +1,99 @@
+"""Pictures of a whole field."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from spdecore.core.arrays import Array
+from spdecore.core.field import Field
+from spdecore.plots.style import BLUE, GREY, SIGNED, figure, line
+from spdecore.plots.thinning import thin
+
+TIME, POSITION = "time t", "position x"
+
+
+def surface(field: Field, *, label: str = "X") -> go.Figure:
+    """The field as a surface over time and space. A large field is thinned, and `layout.meta` says how."""
+    shown = thin(field)
+    reach = _reach(shown.values)
+    trace = go.Surface(
+        x=shown.x,
+        y=shown.t,
+        z=shown.values,
+        colorscale=SIGNED,
+        cmin=-reach,
+        cmax=reach,
+        colorbar=colourbar(label),
+        hovertemplate="t = %{y:.4g}<br>x = %{x:.4g}<br>%{z:.4g}<extra></extra>",
+    )
+    return figure([trace], height=440, note=shown.note, **scene(label))
+
+
+def heatmap(field: Field, *, label: str = "X") -> go.Figure:
+    """The field in colour, with time across. A large field is thinned, and `layout.meta` says how."""
+    shown = thin(field)
+    reach = _reach(shown.values)
+    trace = go.Heatmap(
+        x=shown.t,
+        y=shown.x,
+        z=shown.values.T,
+        colorscale=SIGNED,
+        zmin=-reach,
+        zmax=reach,
+        colorbar=colourbar(label),
+        hovertemplate="t = %{x:.4g}<br>x = %{y:.4g}<br>%{z:.4g}<extra></extra>",
+    )
+    return figure([trace], TIME, POSITION, height=440, note=shown.note)
+
+
+def animation(field: Field, *, label: str = "X", colour: str = BLUE) -> go.Figure:
+    """The profile x ↦ X(t, x), with a play button and a slider for t."""
+    shown = thin(field, most_times=101)
+    reach = 1.05 * _reach(shown.values)
+    trace = line(shown.x, shown.values[0], label, colour)
+    chart = figure([trace], POSITION, label, height=440, note=shown.note, yaxis={"range": [-reach, reach]})
+    return playable(chart, shown.t, [{"type": "scatter", "y": row} for row in shown.values], redraw=False)
+
+
+def playable(chart: go.Figure, times: Array, updates: Sequence[dict[str, Any]], *, redraw: bool) -> go.Figure:
+    """Animate the first trace of a chart, with one update for each time. Heatmaps need `redraw`."""
+
+    def timing(duration: int) -> dict[str, Any]:
+        return {"mode": "immediate", "frame": {"duration": duration, "redraw": redraw}, "transition": {"duration": 0}}
+
+    chart.frames = [{"name": str(i), "data": [update]} for i, update in enumerate(updates)]
+    steps = [{"label": f"{t:.3g}", "method": "animate", "args": [[str(i)], timing(0)]} for i, t in enumerate(times)]
+    buttons = [
+        {"label": "Play", "method": "animate", "args": [None, {**timing(80), "fromcurrent": True}]},
+        {"label": "Pause", "method": "animate", "args": [[None], timing(0)]},
+    ]
+    menu = {"type": "buttons", "direction": "left", "x": 0, "xanchor": "left", "y": 1.02, "yanchor": "bottom"}
+    return chart.update_layout(
+        sliders=[{"steps": steps, "currentvalue": {"prefix": "t = "}, "pad": {"t": 40}, "minorticklen": 0}],
+        updatemenus=[{**menu, "buttons": buttons, "showactive": False, "font": {"color": GREY}}],
+    )
+
+
+def scene(label: str) -> dict[str, Any]:
+    """The layout of a surface over position and time."""
+    return {
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+        "scene": {
+            "xaxis": {"title": {"text": POSITION}},
+            "yaxis": {"title": {"text": TIME}},
+            "zaxis": {"title": {"text": label}},
+            "aspectratio": {"x": 1.2, "y": 1.7, "z": 0.6},
+            "camera": {"eye": {"x": 1.65, "y": -1.2, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.25}},
+        },
+    }
+
+
+def colourbar(label: str) -> dict[str, Any]:
+    """A slim colour bar."""
+    return {"title": {"text": label}, "thickness": 12, "len": 0.8, "outlinewidth": 0, "exponentformat": "power"}
+
+
+def _reach(values: Array) -> float:
+    return float(np.abs(values).max()) or 1.0

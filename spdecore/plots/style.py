@@ -1,0 +1,83 @@
+"""The look that every figure shares. It reads on a light and on a dark page."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+#: Okabe and Ito's colours, which colour-blind readers can tell apart. A scheme has one colour everywhere.
+GREEN, BLUE, VERMILION, PURPLE, ORANGE, SKY = "#009E73", "#1F83C3", "#D55E00", "#CC79A7", "#E69F00", "#56B4E9"
+GREY = "#8A8F98"
+#: For series that are not schemes.
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION)
+SCHEME_COLOURS = {
+    "Exact": GREEN,
+    "Replacement": BLUE,
+    "Truncation": VERMILION,
+    "FiniteDifference": PURPLE,
+    "Spectral": ORANGE,
+}
+#: Blue below zero and red above. The middle is grey, so that a flat surface shows on a white page.
+SIGNED = ["#14407F", "#3F7FBF", "#9CC3DF", "#E4E2DE", "#F0B08C", "#CF5A42", "#8A1023"]
+UNSIGNED = "Viridis"
+
+_GRID = "rgba(128,128,128,0.2)"
+_AXIS = {"gridcolor": _GRID, "zerolinecolor": "rgba(128,128,128,0.45)", "exponentformat": "power"}
+_FLAT_AXIS = {**_AXIS, "automargin": True, "title": {"standoff": 8}}
+_SCENE_AXIS = {**_AXIS, "gridcolor": "#9A9EA5", "showbackground": False, "showspikes": False, "nticks": 6}
+_TEMPLATE = go.layout.Template(
+    layout={
+        "font": {"size": 14},
+        "colorway": SERIES,
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "xaxis": _FLAT_AXIS,
+        "yaxis": _FLAT_AXIS,
+        "scene": {"xaxis": _SCENE_AXIS, "yaxis": _SCENE_AXIS, "zaxis": _SCENE_AXIS},
+    }
+)
+
+
+def figure(
+    traces: Sequence[Any],
+    x: str | None = None,
+    y: str | None = None,
+    *,
+    height: int = 400,
+    note: str = "",
+    **layout: Any,
+) -> go.Figure:
+    """A figure in the house style, with the axis titles `x` and `y`.
+
+    `note` says what was thinned or clipped. It is kept in `layout.meta`, and the app adds it to the caption.
+    """
+    for axis, title in (("xaxis", x), ("yaxis", y)):
+        if title is not None:
+            layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
+    return go.Figure(list(traces), {"template": _TEMPLATE, "height": height, "meta": {"note": note}, **layout})
+
+
+def line(x: Any, y: Any, name: str, colour: str, *, dash: str = "solid", width: float = 2, **trace: Any) -> go.Scatter:
+    """A curve. SVG, because a browser gives a page only a few WebGL charts."""
+    return go.Scatter(x=x, y=y, name=name, mode="lines", line={"color": colour, "dash": dash, "width": width}, **trace)
+
+
+def points(
+    x: Any, y: Any, name: str, colour: str, *, symbol: str = "circle", size: int = 9, **trace: Any
+) -> go.Scatter:
+    """Marked points."""
+    marker = {"color": colour, "symbol": symbol, "size": size}
+    return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **trace)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """A #RRGGBB colour with an opacity."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def scheme_colour(scheme: object) -> str:
+    """The colour of a scheme."""
+    return SCHEME_COLOURS.get(type(scheme).__name__, BLUE)

@@ -1,0 +1,1 @@
+"""Shared widgets, charts and share links. The only package that imports Streamlit."""

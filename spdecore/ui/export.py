@@ -1,0 +1,73 @@
+"""Taking a page away: its link, its field, and the Python that reproduces it."""
+
+import io
+from collections.abc import Callable, Mapping
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from spdecore.core.field import Field
+from spdecore.io.writing import WRITERS
+from spdecore.ui.page import Page
+
+
+def python_code(settings: Mapping[str, object], lines: str, numbers: Mapping[str, float]) -> str:
+    """A script that assigns `settings`, runs `lines`, and prints each expression in `numbers` beside the page's value.
+
+    A setting that is a string is taken as code. Any other is one of our dataclasses, or a number.
+    """
+    assignments = [f"{name} = {_source(value)}" for name, value in settings.items()]
+    prints = [f"print({expression})  # {value:.10g}" for expression, value in numbers.items()]
+    body = "\n".join([*assignments, lines.strip(), *prints])
+    imports = ["import numpy as np"] if "np." in body else []
+    imports += ["import spdecore as sc"]
+    imports += ["from spdecore import plots"] if "plots." in body else []
+    return "\n".join([*imports, "", body, ""])
+
+
+def simulation_code(
+    model: object, grid: object, scheme: object, initial: str, seed: int, field: Field, view: str
+) -> str:
+    """The script for a page that shows one sample. `initial` is code, such as '"zero"'."""
+    lines = f"field = sc.simulate(model, grid, scheme, initial={initial}, seed={seed})\n"
+    if view in ("surface", "heatmap", "animation"):
+        lines += f"figure = plots.{view}(field)  # figure.show() opens it"
+    settings = {"model": model, "grid": grid, "scheme": scheme}
+    return python_code(settings, lines, {"field.values[-1].std()": float(field.values[-1].std())})
+
+
+def export(page: Page, code: str, field: Callable[[], Field] | None = None, command: str | None = None) -> None:
+    """Offer downloads, the code, a shell `command` and the link. Call it after the last control.
+
+    `field` makes the sample again when a download is clicked, so that no session holds on to one.
+    """
+    with st.container(horizontal=True):
+        if field is not None:
+            _download(page, "CSV", field, "A table with times down and positions across.")
+            _download(page, "NPZ", field, "NumPy arrays, with the model, the scheme and the seed.")
+        with st.popover("Python", help="The lines that reproduce this view."):
+            st.code(code, language="python")
+            st.download_button("Download script", code, f"{page.name}.py", "text/x-python", on_click="ignore")
+        if command is not None:
+            with st.popover("Command line", help="The same from a terminal."):
+                st.code(command, language="bash", wrap_lines=True)
+        with st.popover("Share link", help="An address that opens this page with these settings."):
+            st.code(f"{st.context.url or ''}?{urlencode(page.settings.used)}", language=None, wrap_lines=True)
+
+
+def _download(page: Page, kind: str, field: Callable[[], Field], help: str) -> None:
+    suffix = f".{kind.lower()}"
+
+    def contents() -> bytes:
+        buffer = io.BytesIO()
+        WRITERS[suffix](field(), buffer)
+        return buffer.getvalue()
+
+    mime = "text/csv" if kind == "CSV" else "application/octet-stream"
+    st.download_button(f"Download {kind}", contents, page.name + suffix, mime, help=help, on_click="ignore")
+
+
+def _source(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    return repr(value) if isinstance(value, int | float) else f"sc.{value!r}"

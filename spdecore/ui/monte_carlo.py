@@ -1,0 +1,37 @@
+"""Studies of the quadratic variations behind a progress bar."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from spdecore.analysis.study import QVStudy, qv_study
+from spdecore.core.grid import Grid
+from spdecore.gaussian.law import GaussianScheme
+from spdecore.ui import background
+
+#: Field values in the Monte Carlo of one scheme: about half a minute.
+_MOST_STUDY_VALUES = 2_000_000_000
+
+
+def monte_carlo(
+    model: object, grid: Grid, schemes: Sequence[GaussianScheme], initial: str, reps: int, seed: int
+) -> list[QVStudy] | None:
+    """One study for each scheme, or None while they run or if they are too large."""
+    if reps * grid.size > _MOST_STUDY_VALUES:
+        st.warning(
+            f"{reps:,} samples of this grid hold more than the app's limit of {_MOST_STUDY_VALUES:,} values. "
+            f"Use at most {_MOST_STUDY_VALUES // grid.size:,} replications, or a smaller grid."
+        )
+        return None
+
+    def work(progress: background.Progress) -> list[QVStudy]:
+        def study(i: int) -> QVStudy:
+            def report(done: int) -> None:
+                progress((i + done / reps) / len(schemes))
+
+            return qv_study(model, grid, schemes[i], reps, initial, seed, progress=report)
+
+        return [study(i) for i in range(len(schemes))]
+
+    key = ("studies", model, grid, tuple(schemes), initial, reps, seed)
+    return background.compute(key, f"Simulating {reps:,} samples of each scheme", work)

@@ -1,0 +1,76 @@
+"""The frame of every page: title, presets, controls in the sidebar, results, and things to try."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+import streamlit as st
+
+from spdecore.core.errors import SpdeError
+from spdecore.ui import background
+from spdecore.ui.navigation import TITLES, ensure_navigated, script
+from spdecore.ui.text import plain
+from spdecore.ui.widgets import Controls
+
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4rem min(3rem, 4vw) 3rem; max-width: 88rem; }
+[data-testid="stMainBlockContainer"] h1 { font-size: 1.7rem; padding: 0; }
+[data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
+[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.45rem; }
+[data-testid="stSidebarUserContent"] h3 { padding: 0.5rem 0 0.9rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.85; }
+.katex-display { margin: 0; overflow: auto hidden; padding: 0.2rem 0; }
+</style>"""
+
+
+class Page(Controls):
+    """A page script makes one, draws every control inside `controls()`, then computes inside `results()`.
+
+    In that order a bad choice gets its sentence and the controls stay to mend it.
+    """
+
+    def __init__(
+        self, name: str, intro: str, presets: Mapping[str, Mapping[str, object]], things_to_try: Sequence[str]
+    ) -> None:
+        ensure_navigated()
+        super().__init__(name)
+        self._things_to_try = things_to_try
+        st.set_page_config(page_title=f"{TITLES[name]} · spdecore", layout="wide")
+        st.html(_STYLE)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.title(TITLES[name], anchor=False, width="stretch")
+            for label, values in presets.items():
+                st.button(
+                    label,
+                    key=f"preset:{label}",
+                    help="A preset: it sets the controls.",
+                    on_click=self.settings.reset,
+                    args=(values, ("view", "typed")),
+                )
+        st.markdown(intro)
+        self._complaints = st.container()
+
+    @contextmanager
+    def controls(self) -> Iterator[None]:
+        """The sidebar."""
+        with st.sidebar:
+            self.typing = self.toggle("typed", "Type exact values", "Swap the sliders for boxes that take any number.")
+            yield
+
+    @contextmanager
+    def results(self) -> Iterator[None]:
+        """The body of the page. An `SpdeError` in it becomes a sentence."""
+        with st.container(), background.watching():
+            try:
+                yield
+            except SpdeError as error:
+                st.error(plain(str(error)))
+        for complaint in self.settings.complaints:
+            self._complaints.warning(plain(complaint))
+        if self._things_to_try:
+            st.markdown("**Things to try**\n" + "".join(f"\n- {thing}" for thing in self._things_to_try))
+        self.settings.publish()
+
+    def link(self, name: str, label: str, settings: Mapping[str, str]) -> None:
+        """A link to another page, with its settings."""
+        st.page_link(script(name), label=label, icon="➡️", query_params=settings)

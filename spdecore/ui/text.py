@@ -1,0 +1,22 @@
+"""Turning values into text for the page."""
+
+import re
+
+
+def plain(text: str) -> str:
+    """Markdown that shows `text` as it is. Use it on anything that may hold a user's words."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    # Streamlit finds links and :shortcodes: even in escaped text. An invisible joiner breaks them up.
+    return re.sub(r"(\\[:@]|(?i:www))(?=\S)", "\\1\u2060", escaped)
+
+
+def latex(value: float, *, signed: bool = False) -> str:
+    """A number for a formula, with a leading + if it is `signed`."""
+    mantissa, _, exponent = f"{value:{'+' if signed else ''}.4g}".partition("e")
+    return mantissa + (rf"\cdot 10^{{{int(exponent)}}}" if exponent else "")
+
+
+def rounded(value: float, *, signed: bool = False) -> str:
+    """A number of standard deviations for a sentence: two decimals, or none once it is large."""
+    digits = ",.0f" if abs(value) >= 100 else ".2f"
+    return f"{value:{'+' if signed else ''}z{digits}}".replace("-", "−")

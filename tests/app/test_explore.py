@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+import spdecore as sc
+from tests.support.app import PageRun
+
+
+def test_the_link_holds_the_whole_state():
+    page = PageRun("explore").set("scheme", "truncation").set("K", "50").set("view", "sections").set("at_x", "0.25")
+    assert page.link["theta2"] == "0.5"
+    np.testing.assert_equal(PageRun("explore", **page.link).charts, page.charts)
+
+
+def test_the_sentence_names_the_bias_and_the_cure(model):
+    grid = sc.Grid(10, 5000)
+    text = PageRun("explore", M=10, N=5000, scheme="truncation", K=1000).text
+    assert "98.2% of the true temporal variation" in text
+    assert f"K ≥ {sc.choose_K(model, grid):,}" in text
+    assert f"L ≥ {sc.choose_L(model, grid)}" in text
+
+
+@pytest.mark.parametrize("initial", ["stationary", "zero", "sine", "parabola", "block"])
+def test_the_code_reproduces_the_surface(initial):
+    page = PageRun("explore", initial=initial, scheme="replacement", L=2, M=20, N=30, seed=7)
+    np.testing.assert_allclose(page.charts["surface"]["data"][0]["z"], page.run_code()["field"].values, rtol=1e-6)
+
+
+def test_the_band_is_centred_on_the_decaying_profile():
+    page = PageRun("explore", initial="sine", theta1=0, theta0=0, T=0.2, view="sections")
+    band = page.charts["section-in-space"]["data"][0]["y"]
+    upper, lower = band[:101], band[:100:-1]
+    assert (upper[50] + lower[50]) / 2 == pytest.approx(np.exp(-0.5 * np.pi**2 * 0.2))
+    variance = sc.HeatEquation(0.1, 0.5).covariance(0.2, 0.5, 0.2, 0.5, "zero")
+    assert (upper[50] - lower[50]) / 2 == pytest.approx(1.96 * np.sqrt(variance), rel=1e-4)
+
+
+def test_an_exact_value_can_be_typed_and_a_typo_loses_nothing():
+    page = PageRun("explore").set("typed", True).set("theta2", "0.4321").set("theta2", "0,5")
+    assert "theta2 must be a number" in page.text
+    assert page.set("typed", False).widget("theta2").value == "0.4321"
+
+
+@pytest.mark.parametrize(
+    ("link", "advice"),
+    [({"theta0": 9}, "Use theta0 <"), ({"M": 100000, "N": 1000}, "Lower M or N"), ({"M": 1}, "at least 2")],
+)
+def test_a_bad_choice_gets_a_sentence_and_keeps_the_controls(link, advice):
+    page = PageRun("explore", **link)
+    assert advice in page.errors[0]
+    assert page.click("Default").charts
+
+
+def test_a_thinned_picture_says_so():
+    assert "of 5,001 times" in PageRun("explore", N=5000).text
