@@ -19,7 +19,7 @@ _STYLE = """<style>
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.45rem; }
 [data-testid="stSidebarUserContent"] h3 { padding: 0.5rem 0 0.9rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
-.katex-display { margin: 0; overflow: auto hidden; padding: 0.2rem 0; }
+.katex-display { margin: 0; overflow: auto hidden; padding: 0.1rem 0 0.6rem; }
 </style>"""
 
 
