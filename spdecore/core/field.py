@@ -11,18 +11,40 @@ from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 
 
+@dataclass(frozen=True, eq=False)
+class Jumps:
+    """The jumps of the noise behind a field, sorted by time. In two dimensions `x` has two columns."""
+
+    t: Array
+    x: Array
+    size: Array
+
+    def __post_init__(self) -> None:
+        t, x, size = (_numbers(f"jumps.{name}", getattr(self, name)) for name in ("t", "x", "size"))
+        if t.ndim != 1 or size.shape != t.shape or x.shape not in {t.shape, (t.size, 2)}:
+            raise DataError(
+                f"Each jump needs a time, a place and a size, not shapes {t.shape}, {x.shape}, {size.shape}."
+            )
+        checks.store(self, t=t, x=x, size=size)
+
+    def __len__(self) -> int:
+        return self.t.size
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Field:
     """Values of a simulated or observed field: `values[i, k]` is X(t[i], x[k]).
 
     `t` and `x` must increase, and every number must be finite. In two dimensions `values[i, k, l]`
     is X(t[i], x[k], x[l]). `meta` says where the field came from, in plain JSON types.
+    `jumps` is None unless the noise was made of jumps.
     """
 
     t: Array
     x: Array
     values: Array
     meta: dict[str, Any] = dataclasses.field(default_factory=dict, kw_only=True)
+    jumps: Jumps | None = dataclasses.field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         t, x = _axis("t", self.t), _axis("x", self.x)

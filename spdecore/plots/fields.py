@@ -8,40 +8,46 @@ import plotly.graph_objects as go
 
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
-from spdecore.plots.style import BLUE, GREY, SIGNED, figure, line
-from spdecore.plots.thinning import thin
+from spdecore.plots.style import BLUE, GREY, SIGNED, UNSIGNED, figure, line
+from spdecore.plots.thinning import compact, thin
 
 TIME, POSITION = "time t", "position x"
 
 
-def surface(field: Field, *, label: str = "X") -> go.Figure:
-    """The field as a surface over time and space. A large field is thinned, and `layout.meta` says how."""
+def surface(field: Field, *, label: str = "X", limits: tuple[float, float] | None = None) -> go.Figure:
+    """The field as a surface over time and space, clipped to `limits` if they are given.
+
+    A large field is thinned, and `layout.meta` says how.
+    """
     shown = thin(field)
-    reach = _reach(shown.values)
+    values, scale, low, high = _coloured(shown.values, limits)
     trace = go.Surface(
         x=shown.x,
         y=shown.t,
-        z=shown.values,
-        colorscale=SIGNED,
-        cmin=-reach,
-        cmax=reach,
+        z=values,
+        colorscale=scale,
+        cmin=low,
+        cmax=high,
         colorbar=colourbar(label),
         hovertemplate="t = %{y:.4g}<br>x = %{x:.4g}<br>%{z:.4g}<extra></extra>",
     )
     return figure([trace], height=440, note=shown.note, **scene(label))
 
 
-def heatmap(field: Field, *, label: str = "X") -> go.Figure:
-    """The field in colour, with time across. A large field is thinned, and `layout.meta` says how."""
+def heatmap(field: Field, *, label: str = "X", limits: tuple[float, float] | None = None) -> go.Figure:
+    """The field in colour with time across, clipped to `limits` if they are given.
+
+    A large field is thinned, and `layout.meta` says how.
+    """
     shown = thin(field)
-    reach = _reach(shown.values)
+    values, scale, low, high = _coloured(shown.values, limits)
     trace = go.Heatmap(
         x=shown.t,
         y=shown.x,
-        z=shown.values.T,
-        colorscale=SIGNED,
-        zmin=-reach,
-        zmax=reach,
+        z=values.T,
+        colorscale=scale,
+        zmin=low,
+        zmax=high,
         colorbar=colourbar(label),
         hovertemplate="t = %{x:.4g}<br>x = %{y:.4g}<br>%{z:.4g}<extra></extra>",
     )
@@ -93,6 +99,16 @@ def scene(label: str) -> dict[str, Any]:
 def colourbar(label: str) -> dict[str, Any]:
     """A slim colour bar."""
     return {"title": {"text": label}, "thickness": 12, "len": 0.8, "outlinewidth": 0, "exponentformat": "power"}
+
+
+def _coloured(values: Array, limits: tuple[float, float] | None) -> tuple[Array, str | list[str], float, float]:
+    """The clipped values, a colour scale and its ends. It is centred on zero unless the limits rule out a sign."""
+    if limits is not None:
+        values = compact(np.clip(values.astype(float), *limits))
+        if limits[0] >= 0:
+            return values, UNSIGNED, *limits
+    reach = _reach(values if limits is None else np.array(limits))
+    return values, SIGNED, -reach, reach
 
 
 def _reach(values: Array) -> float:
