@@ -89,9 +89,9 @@ def scene(label: str) -> dict[str, Any]:
         "scene": {
             "xaxis": {"title": {"text": POSITION}},
             "yaxis": {"title": {"text": TIME}},
-            "zaxis": {"title": {"text": label}},
+            "zaxis": {"title": {"text": label}, "nticks": 4},
             "aspectratio": {"x": 1.2, "y": 1.7, "z": 0.6},
-            "camera": {"eye": {"x": 1.65, "y": -1.2, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.25}},
+            "camera": {"eye": {"x": 1.65, "y": -1.15, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.33}},
         },
     }
 

@@ -32,7 +32,7 @@ def variation_histograms(panels: Sequence[Panel], variation: str) -> go.Figure:
     high = max(4.0, *(panel.moments.z + 4 * panel.moments.spread for panel in panels))
     traces: list[Any] = []
     layout: dict[str, Any] = {"annotations": [], "barmode": "overlay", "bargap": 0}
-    top = 1.3 * min(peak, _TALLEST)
+    top = 1.4 * min(peak, _TALLEST)
     for row, panel in enumerate(panels):
         suffix = str(row + 1) if row else ""
         place: dict[str, Any] = {"yaxis": f"y{suffix}", "showlegend": False}
@@ -42,17 +42,17 @@ def variation_histograms(panels: Sequence[Panel], variation: str) -> go.Figure:
             traces.append(bars)
         traces.append(line(*_normal(0, 1), "N(0, 1) limit", GREY, dash="dash", **{**place, "showlegend": row == 0}))
         traces.append(line(*_normal(panel.moments.z, panel.moments.spread), panel.name, panel.colour, **place))
-        domain = [1 - (row + 1) / len(panels), 1 - (row + 0.16) / len(panels)]
+        domain = [1 - (row + 1) / len(panels), 1 - (row + 0.08) / len(panels)]
         layout[f"yaxis{suffix}"] = {"title": {"text": "density"}, "domain": domain, "matches": "y" if row else None}
-        corner = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": domain[1], "yanchor": "bottom"}
+        corner = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": domain[1], "yanchor": "top"}
         label = {"text": f"<b>{panel.name}</b>", "font": {"color": panel.colour}, "showarrow": False}
         layout["annotations"].append({**label, **corner})
     layout["yaxis"]["range"] = [0, top]
     layout["xaxis"] = {"range": [low, high], "anchor": f"y{len(panels)}" if len(panels) > 1 else "y"}
-    layout["legend"] = {"x": 1, "xanchor": "right", "y": 1}
+    layout["legend"] = {"x": 1, "xanchor": "right", "y": 0.98}
     note = f"Densities above {top:.2g} are clipped." if peak > top else ""
     title = f"normalised {variation} variation"
-    return figure(traces, title, height=90 + 150 * len(panels), note=note, **layout)
+    return figure(traces, title, height=130 + 110 * len(panels), note=note, **layout)
 
 
 def _normal(mean: float, deviation: float) -> tuple[Array, Array]:

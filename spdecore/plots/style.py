@@ -24,7 +24,15 @@ UNSIGNED = "Viridis"
 _GRID = "rgba(128,128,128,0.2)"
 _AXIS = {"gridcolor": _GRID, "zerolinecolor": "rgba(128,128,128,0.45)", "exponentformat": "power"}
 _FLAT_AXIS = {**_AXIS, "automargin": True, "title": {"standoff": 8}}
-_SCENE_AXIS = {**_AXIS, "gridcolor": "#9A9EA5", "showbackground": False, "showspikes": False, "nticks": 6}
+_SCENE_AXIS = {
+    **_AXIS,
+    "gridcolor": "#9A9EA5",
+    "showbackground": False,
+    "showspikes": False,
+    "nticks": 6,
+    "tickangle": 0,
+    "tickfont": {"size": 12},
+}
 _TEMPLATE = go.layout.Template(
     layout={
         "font": {"size": 14},

@@ -18,9 +18,9 @@ def python_code(settings: Mapping[str, object], lines: str, numbers: Mapping[str
     """
     assignments = [f"{name} = {_source(value)}" for name, value in settings.items()]
     prints = [f"print({expression})  # {value:.10g}" for expression, value in numbers.items()]
-    body = "\n".join([*assignments, lines.strip(), *prints])
+    body = "\n".join([*assignments, *lines.strip().splitlines(), *prints])
     imports = ["import numpy as np"] if "np." in body else []
-    imports += ["import spdecore as sc"]
+    imports += ["import spdecore as sc"] if "sc." in body else []
     imports += ["from spdecore import plots"] if "plots." in body else []
     return "\n".join([*imports, "", body, ""])
 

@@ -1,5 +1,6 @@
 """The frame of every page: title, presets, controls in the sidebar, results, and things to try."""
 
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
@@ -8,8 +9,12 @@ import streamlit as st
 from spdecore.core.errors import SpdeError
 from spdecore.ui import background
 from spdecore.ui.navigation import TITLES, ensure_navigated, script
+from spdecore.ui.state import as_text
 from spdecore.ui.text import plain
 from spdecore.ui.widgets import Controls
+
+#: Pages computed at once, over all sessions. Each may hold a large field, so this bounds the server's memory.
+_TURNS = threading.BoundedSemaphore(4)
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4rem min(3rem, 4vw) 3rem; max-width: 88rem; }
@@ -20,6 +25,7 @@ _STYLE = """<style>
 [data-testid="stSidebarUserContent"] h3 { padding: 0.5rem 0 0.9rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
 .katex-display { margin: 0; overflow: auto hidden; padding: 0.1rem 0 0.6rem; }
+.st-key-waiting { position: fixed; top: 1.1rem; right: 11rem; width: 9rem; z-index: 999991; }
 </style>"""
 
 
@@ -60,7 +66,8 @@ class Page(Controls):
     @contextmanager
     def results(self) -> Iterator[None]:
         """The body of the page. An `SpdeError` in it becomes a sentence."""
-        with st.container(), background.watching():
+        waiting, body = st.container(key="waiting"), st.container()
+        with waiting, st.spinner("Computing"), _TURNS, body, background.watching():
             try:
                 yield
             except SpdeError as error:
@@ -71,6 +78,7 @@ class Page(Controls):
             st.markdown("**Things to try**\n" + "".join(f"\n- {thing}" for thing in self._things_to_try))
         self.settings.publish()
 
-    def link(self, name: str, label: str, settings: Mapping[str, str]) -> None:
+    def link(self, name: str, label: str, settings: Mapping[str, object]) -> None:
         """A link to another page, with its settings."""
-        st.page_link(script(name), label=label, icon="➡️", query_params=settings)
+        link = {setting: as_text(value) for setting, value in settings.items()}
+        st.page_link(script(name), label=label, icon="➡️", query_params=link)

@@ -84,6 +84,14 @@ class Controls:
         )
         return value
 
+    def question(self, name: str, label: str, answers: Mapping[str, str]) -> str | None:
+        """A choice that starts unanswered."""
+        chosen = self._option(name, {"none": "", **answers}, None)
+        value = chosen if chosen in answers else None
+        help = "Pick what you expect. Nothing is marked."
+        st.radio(label, list(answers), None, answers.__getitem__, help=help, **self._bind(name, value))
+        return value
+
     def toggle(self, name: str, label: str, help: str, default: bool = False) -> bool:
         """A switch."""
         value = self.settings.get(name, default, lambda text: checks.choice(name, text, ("0", "1")) == "1")

@@ -15,12 +15,11 @@ from spdecore.ui.navigation import script
 
 
 class PageRun:
-    """A page opened at a link. Every action waits for background work and fails on a traceback."""
+    """A page opened at a link. Every action fails on a traceback, and waits `patience` seconds for background work."""
 
-    def __init__(self, page, /, **link):
-        self.name = page
-        # The flag tells the page that the menu is drawn, as app.py would.
-        source = "import runpy, streamlit as st\nst.session_state['navigated'] = True\n"
+    def __init__(self, page, /, patience=None, **link):
+        self.name, self.patience = page, patience
+        source = "import runpy\nfrom spdecore.ui.navigation import navigation\nnavigation()\n"
         self.app = AppTest.from_string(f"{source}runpy.run_path({str(script(page))!r})", default_timeout=120)
         self.app.query_params.update({key: str(value) for key, value in link.items()})
         self.run()
@@ -28,10 +27,29 @@ class PageRun:
     def run(self, settle=True):
         self.app.run()
         while settle and self.app.get("progress") and not self.app.exception:
-            wait([job.future for job in self.app.session_state["jobs"].values()])
+            if wait([job.future for job in self.jobs], self.patience).not_done:
+                break
             self.app.run()
         assert not self.app.exception, (self.link, self.app.exception[0].value, self.app.exception[0].stack_trace)
         return self
+
+    def finish(self):
+        """Wait for the background work, however long it takes."""
+        self.patience = None
+        return self.run() if self.app.get("progress") else self
+
+    def leave(self):
+        for job in self.jobs:
+            job.abandon()
+
+    @property
+    def jobs(self):
+        return list(self.app.session_state["jobs"].values())
+
+    @property
+    def settings(self):
+        """What the page's share link holds."""
+        return self.app.session_state[f"settings:{self.name}"].used
 
     def set(self, name, value, settle=True):
         self.widget(name).set_value(value)

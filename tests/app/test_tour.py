@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+
+from spdecore.analysis.modes import alias
+from spdecore.ui.state import as_text
+from spdecore.ui.tour_steps import STEPS
+from tests.support.app import PageRun
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_step_asks_first_then_gives_one_control_and_a_working_link(name):
+    step = STEPS[name]
+    page = PageRun("tour", view=name)
+    assert len(page.charts) == 1
+    assert not page.app.select_slider
+    assert step.explanation not in page.text
+
+    page.set(f"guess_{name}", step.right)
+    assert "**Yes.**" in page.text
+    assert len(page.app.select_slider) == 1
+
+    settings = step.settings(step.control[2])
+    linked = PageRun(step.page, **settings)
+    assert not linked.errors
+    assert {key: linked.link[key] for key in settings} == {key: as_text(value) for key, value in settings.items()}
+
+
+def test_the_answer_is_hidden_until_the_prediction():
+    page = PageRun("tour", view="truncation")
+    assert "77." not in page.text
+    assert "77." in page.set("guess_truncation", "a").text
+
+
+def test_next_moves_on():
+    assert PageRun("tour").click("Next: Aliasing").link["view"] == "aliasing"
+
+
+def test_an_alias_agrees_with_its_mode_on_the_grid():
+    x = np.linspace(0, 1, 11)
+    for l in range(1, 50):
+        assert abs(alias(l, 10)) < 10
+        np.testing.assert_allclose(np.sin(np.pi * alias(l, 10) * x), np.sin(np.pi * l * x), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "caption"),
+    [
+        ("aliasing", 17, "mode 3, upside down"),
+        ("white", 30, "correlation of 0.000"),
+        ("truncation", 100, "99.4% of the variance and 77."),
+        ("replacement", 10, "Replacement +0.00"),
+    ],
+)
+def test_the_pictures_bear_out_the_right_answers(name, value, caption):
+    assert caption in STEPS[name].picture(value).caption
