@@ -1,0 +1,49 @@
+"""The sampling error of power variations, from the correlations between increments of the heat equation.
+
+At small scales these are the same on any domain, and depend only on c = θ₂Δ/δ². In grid units the
+covariance h steps and k positions apart is a constant less |k|/2 + H(ch, k), where
+H(τ, k) = √τ · ierfc(|k|/√(4τ)).
+"""
+
+import math
+
+import numpy as np
+from scipy.special import erfc
+
+from spdecore.core.arrays import Array
+
+#: Outside this range of c, neighbours are as good as independent, or as good as equal.
+_C_RANGE = (1e-12, 1e16)
+
+
+def quartic_error(c: float, steps: int, sites: int) -> float:
+    """The relative standard deviation of the mean of (Δ_t X)⁴ over so many steps at so many adjacent sites."""
+    c = float(np.clip(c, *_C_RANGE))
+    (h, in_time), (k, in_space) = _pairs(steps), _pairs(sites)
+    h = h[:, None]
+    curvature = _spread(c * (h + 1), k) - 2 * _spread(c * h, k) + _spread(c * np.abs(h - 1), k)
+    rho = curvature / curvature[0, 0]
+    # For standard normals, Cov(X⁴, Y⁴) = 72ρ² + 24ρ⁴ and E X⁴ = 3.
+    return math.sqrt(in_time @ (72 * rho**2 + 24 * rho**4) @ in_space) / 3
+
+
+def spatial_error(c: float, times: int, intervals: int) -> float:
+    """The relative standard deviation of the mean of (Δ_x X)² over so many intervals at so many times."""
+    (h, in_time), (k, in_space) = _pairs(times), _pairs(intervals)
+    tau = float(np.clip(c, *_C_RANGE)) * h[:, None]
+    rho = (k == 0) + _spread(tau, k + 1) - 2 * _spread(tau, k) + _spread(tau, np.abs(k - 1))
+    return math.sqrt(2 * in_time @ rho**2 @ in_space)
+
+
+def _spread(tau: Array, k: Array) -> Array:
+    """H(τ, k)."""
+    z = k / np.sqrt(4 * np.maximum(tau, 1e-100))
+    return np.asarray(np.sqrt(tau) * (np.exp(-(z**2)) / math.sqrt(math.pi) - z * erfc(z)))
+
+
+def _pairs(count: int) -> tuple[Array, Array]:
+    """Lags, and the share of all pairs among `count` points that each stands for. Long lags are thinned."""
+    lags = np.unique(np.append(0.0, np.round(count ** np.linspace(0, 1, math.ceil(6 * math.log(count)) + 2))))
+    shares = np.gradient(lags) * 2 * (count - lags)
+    shares[0] = count
+    return lags[:-1], shares[:-1] / shares.sum()
