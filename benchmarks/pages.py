@@ -41,6 +41,8 @@ def rerun(socket: ClientConnection, page: str, moved: tuple[str, str] | None = N
         element = message.delta.new_element
         if element.HasField("exception"):
             raise RuntimeError(f"{page}: {element.exception.message}")
+        if element.heading.tag == "h1" and element.heading.body != TITLES[page]:
+            raise RuntimeError(f"Asked for {page}, and got {element.heading.body}.")
         if element.HasField("bidi_component"):
             run.largest_chart = max(run.largest_chart, len(data))
         if element.HasField("slider"):

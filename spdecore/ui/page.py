@@ -1,5 +1,7 @@
 """The frame of every page: title, presets, controls in the sidebar, results, and things to try."""
 
+import functools
+import gc
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -77,8 +79,15 @@ class Page(Controls):
         if self._things_to_try:
             st.markdown("**Things to try**\n" + "".join(f"\n- {thing}" for thing in self._things_to_try))
         self.settings.publish()
+        _spare_the_libraries()
 
     def link(self, name: str, label: str, settings: Mapping[str, object]) -> None:
         """A link to another page, with its settings."""
         link = {setting: as_text(value) for setting, value in settings.items()}
         st.page_link(script(name), label=label, icon="➡️", query_params=link)
+
+
+@functools.cache
+def _spare_the_libraries() -> None:
+    """Streamlit collects garbage after every run. Walking the imported libraries would take longer than the page."""
+    gc.freeze()
