@@ -14,13 +14,15 @@ from spdecore.core.field import Field
 from spdecore.io.atomic import replacing
 
 FORMAT_VERSION = 1
+#: The arrays in an NPZ file that hold `field.jumps`, and the attribute that each holds.
+JUMP_ARRAYS = {"jumps_t": "t", "jumps_x": "x", "jumps_size": "size"}
 
 
 def write_field(field: Field, path: str | os.PathLike[str]) -> None:
     """Write a field as .npz or .csv. An existing file is replaced only once the new one is complete.
 
-    NPZ holds `t`, `x`, `values` and a JSON `meta`. CSV holds the numbers alone: a header of `t`
-    and the positions, then one row for each time. Both read back to the same numbers.
+    NPZ holds `t`, `x`, `values`, a JSON `meta` and any jumps. CSV holds the numbers alone: a header
+    of `t` and the positions, then one row for each time. Both read back to the same numbers.
     """
     checks.instance("field", field, Field, "Field(t, x, values)")
     path = Path(path)
@@ -35,7 +37,8 @@ def _write_npz(field: Field, file: BinaryIO) -> None:
         meta = json.dumps({**field.meta, "format_version": FORMAT_VERSION}, allow_nan=False)
     except (TypeError, ValueError) as error:
         raise DataError(f"field.meta must hold plain JSON types: {error}.") from error
-    np.savez(file, t=field.t, x=field.x, values=field.values, meta=np.array(meta))
+    jumps = {} if field.jumps is None else {name: getattr(field.jumps, part) for name, part in JUMP_ARRAYS.items()}
+    np.savez(file, t=field.t, x=field.x, values=field.values, meta=np.array(meta), **jumps)
 
 
 def _write_csv(field: Field, file: BinaryIO) -> None:

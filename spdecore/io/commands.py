@@ -1,0 +1,121 @@
+"""The shell commands that repeat a simulation or a study."""
+
+import dataclasses
+import itertools
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+from spdecore.core.grid import Grid
+from spdecore.core.profiles import STARTS
+from spdecore.core.start import Initial
+from spdecore.gaussian.domain import domain_of
+from spdecore.io.catalogue import FAMILIES, flag, name_of
+
+
+class _Unspeakable(Exception):
+    """A setting that no option can give, such as a function."""
+
+
+def simulate_command(
+    model: object, grid: Grid, scheme: object, initial: Initial, seed: int, out: str = "field.npz"
+) -> str | None:
+    """The command that writes what `simulate` draws with these arguments, or None if there is none.
+
+    A starting profile must be the `initial` of an entry in `STARTS`.
+
+    >>> import spdecore as sc
+    >>> simulate_command(sc.HeatEquation(theta2=0.5), sc.Grid(10, 500), sc.Truncation(K=30), "zero", seed=1)
+    'spdecore simulate --theta2 0.5 --grid 10x500 --scheme truncation -K 30 --initial zero --seed 1 --out field.npz'
+    """
+    try:
+        words = [*_model(model), *_grids([grid]), *_schemes([] if scheme is None else [scheme]), *_start(initial)]
+    except _Unspeakable:
+        return None
+    return shlex.join(["spdecore", "simulate", *words, "--seed", str(seed), "--out", out])
+
+
+def study_command(
+    model: object,
+    grid: Grid | Sequence[Grid],
+    schemes: Sequence[object],
+    reps: int,
+    initial: Initial,
+    seed: int,
+    out: str = "study",
+) -> str | None:
+    """The command that runs `qv_study` for each scheme on one grid or several, or None if there is none."""
+    if type(model) not in domain_of.registry:
+        return None
+    grids = [grid] if isinstance(grid, Grid) else grid
+    try:
+        words = [*_model(model), *_grids(grids), *_schemes(schemes), *_start(initial)]
+    except _Unspeakable:
+        return None
+    return shlex.join(["spdecore", "study", *words, "--reps", str(reps), "--seed", str(seed), "--out", out])
+
+
+def _model(model: object) -> list[str]:
+    words = _words("model", [model])
+    return words[2:] if words[1] == "heat" else words
+
+
+def _schemes(schemes: Sequence[object]) -> list[str]:
+    return _words("scheme", schemes) if schemes else []
+
+
+def _words(family: str, settings: Sequence[Any]) -> list[str]:
+    """The option that names some settings of a family, then the options of their parameters."""
+    groups: dict[str, list[Any]] = {}
+    for setting in settings:
+        if (name := name_of(family, setting)) is None:
+            raise _Unspeakable
+        groups.setdefault(name, []).append(setting)
+    words = [flag(family), ",".join(groups)]
+    for name, group in groups.items():
+        entry = FAMILIES[family][name]
+        columns = {each.name: _distinct(group, each.name) for each in dataclasses.fields(entry.kind)}
+        # Lists of values mean every combination of them.
+        if len(list(itertools.product(*columns.values()))) != len(set(group)):
+            raise _Unspeakable
+        for parameter, values in columns.items():
+            if parameter in entry.defaults and values == [entry.defaults[parameter]]:
+                continue
+            if parameter not in entry.parameters:
+                raise _Unspeakable
+            words += (
+                _words(parameter, values) if parameter in FAMILIES else [flag(parameter), option_text(tuple(values))]
+            )
+    return words
+
+
+def _distinct(settings: Sequence[object], parameter: str) -> list[object]:
+    return list(dict.fromkeys(getattr(setting, parameter) for setting in settings))
+
+
+def _grids(grids: Sequence[Grid]) -> list[str]:
+    times = _distinct(grids, "T")
+    if len(times) != 1:
+        raise _Unspeakable
+    words = ["--grid", ",".join(f"{grid.M}x{grid.N}" for grid in grids)]
+    return words if times == [1.0] else [*words, "-T", option_text(times[0])]
+
+
+def _start(initial: Initial) -> list[str]:
+    if initial is None:
+        return []
+    for name, start in STARTS.items():
+        if initial is start.initial or (isinstance(initial, str) and initial == start.initial):
+            return ["--initial", name]
+    raise _Unspeakable
+
+
+def option_text(value: object) -> str:
+    """A value as an option gives it, in digits that read back to the same number."""
+    if isinstance(value, tuple):
+        return ",".join(map(option_text, value))
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, int | str):
+        return str(value)
+    raise _Unspeakable

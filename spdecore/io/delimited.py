@@ -1,0 +1,103 @@
+"""Text files: finding the encoding and the separator, and cutting the lines into cells."""
+
+import codecs
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+from spdecore.core.errors import DataError
+from spdecore.io.cells import Sheet, collect
+from spdecore.io.dates import MONTHS, is_date
+from spdecore.io.headers import UNIT
+from spdecore.io.numerals import decimal_mark, number
+from spdecore.io.options import Options
+
+#: A tie goes to the first. The space stands for any run of white space.
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
+#: Between spaces, these stay one cell: quotes, "3 Mo", "5.9 %", "31 Jan 2024 10:00", and a comment's first word.
+_SPACED_CELL = re.compile(
+    rf"""\"([^"]*)" | ( ^[#%]+\ *[^ \t]+ | [-+\d.,]+\ (?:{UNIT}|%)(?![^ \t])
+    | (?:\d\d?\ {_MONTH}\ \d{{4}} | {_MONTH}\ \d\d?,?\ \d{{4}} | [^ \t]+) (?:\ \d\d?:\d\d[^ \t]*(?:\ [ap]m)?)? )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_NOT_NUMERIC = re.compile(r"[^-+\d.,/eE \t]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def read_text(data: bytes, options: Options, notes: list[str]) -> Sheet:
+    """The cells of a text file."""
+    encoding = _encoding(data, notes)
+
+    def lines() -> Iterator[str]:
+        with io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace") as file:
+            # DOS ends a file with Ctrl-Z, and joining two files leaves a byte-order mark inside.
+            yield from (line.strip("\n\x1a\ufeff") for line in file)
+
+    sample = [line[:1000] for line in itertools.islice(filter(str.strip, lines()), 100)]
+    if _CONTROL.search("".join(sample)):
+        raise DataError("It is not text, XLSX, NPY or NPZ. Save it as CSV.")
+    separator = max(_SEPARATORS, key=lambda separator: sum(_likeness(line, separator) for line in sample))
+    commas_in_cells = b"," in data and (separator != "," or b'"' in data)
+    decimal = options.decimal or (decimal_mark(_rows(lines(), separator)) if commas_in_cells else "point")
+    return collect(_rows(lines(), separator), decimal, options.max_bytes, notes, spaced=separator == " ")
+
+
+def _encoding(data: bytes, notes: list[str]) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes):
+            return encoding
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        notes.append("The text is not UTF-8, and is read as Windows-1252. Another code page changes only the words.")
+        return "cp1252"
+    return "utf-8"
+
+
+def _likeness(line: str, separator: str) -> float:
+    """How much the line looks like a row of data: its numbers and dates, times their share of its cells."""
+    cells = _spaced(line) if separator == " " else next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    # "1 234" between commas is more likely two cells than one number.
+    good = sum(is_date(cell) or (number(cell) is not None and " " not in cell.rstrip(" %")) for cell in filled)
+    return good**2 / len(filled) if len(filled) > 1 else 0.0
+
+
+def _spaced(line: str) -> list[str]:
+    if not _NOT_NUMERIC.search(line):
+        return line.split()
+    return [inside or bare for inside, bare in _SPACED_CELL.findall(line.strip())]
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator == " ":
+        yield from enumerate(map(_spaced, lines), start=1)
+        return
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    row = 1
+    try:
+        for cells in reader:
+            if reader.line_num > row and any(_holds_rows(cell, separator) for cell in cells):
+                raise csv.Error
+            yield row, cells
+            row = reader.line_num + 1
+    except csv.Error as error:
+        raise DataError(f"Row {row:,} has a quote that is not closed, or a cell too long to be a number.") from error
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    """Whether a quoted cell has swallowed the rows of data after it."""
+    return any(_likeness(line[:1000], separator) > 1 for line in cell.split("\n")[1:])

@@ -1,0 +1,79 @@
+"""From a file's bytes to a table. The format is told from the contents, never from the name."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from spdecore.core.errors import DataError, SpdeError
+from spdecore.io.archives import check_size, open_archive
+from spdecore.io.cells import Sheet
+from spdecore.io.delimited import read_text
+from spdecore.io.framing import find_frame
+from spdecore.io.layouts import read_table
+from spdecore.io.numpy_files import read_npy, read_npz
+from spdecore.io.options import Options
+from spdecore.io.table import Table
+from spdecore.io.wording import printable
+from spdecore.io.workbook import read_workbook
+
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
+    b"\x1f\x8b": "packed with gzip, as .gz and R's .rds files are",
+    b"%PDF-": "a PDF",
+    b"MATLAB 5.0 MAT": "a MAT file",
+    b"MATLAB 7.3 MAT": "a MAT file",
+    b"\x89HDF": "an HDF5 file",
+    b"PAR1": "a Parquet file",
+    **{bytes([0x80, protocol]): "a pickle, which is never loaded" for protocol in range(2, 6)},
+}
+
+
+@contextmanager
+def reading_file(name: str) -> Iterator[None]:
+    """Put the file's name before any refusal. Its numbers may be of any size, so tests on them may overflow."""
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):
+            yield
+    except SpdeError as error:
+        raise type(error)(f"Cannot read {printable(name, 80)}. {error}") from error
+
+
+def file_bytes(path: Path, max_bytes: int) -> bytes:
+    """The contents of a file or a pipe, if they are within the limit."""
+    try:
+        check_size(path.stat().st_size, max_bytes)
+        with path.open("rb") as file:
+            if path.is_file():
+                return file.read()
+            return file.read(max_bytes + 1)
+    except OSError as error:
+        raise DataError(f"{error.strerror or error}.") from error
+
+
+def load_table(data: bytes, options: Options) -> Table:
+    """The whole table in a file, with both axes increasing."""
+    check_size(len(data), options.max_bytes)
+    notes: list[str] = []
+    found = _parse(data, options, notes)
+    if isinstance(found, Sheet):
+        found = read_table(find_frame(found, options.layout, notes), options, notes)
+    return found.ordered(notes)
+
+
+def _parse(data: bytes, options: Options, notes: list[str]) -> Sheet | Table:
+    for start, what in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise DataError(f"It is {what}. Save it as CSV, XLSX, NPY or NPZ.")
+    if data.startswith(b"\x93NUMPY"):
+        return read_npy(data, options.transpose)
+    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return read_text(data, options, notes)
+    with open_archive(data, options.max_bytes) as archive:
+        names = archive.namelist()
+        if names and all(name.endswith(".npy") for name in names):
+            return read_npz(archive, options.transpose, notes)
+    if not any(name.startswith("xl/") for name in names):
+        raise DataError("It is a ZIP archive, but neither XLSX nor NPZ. Unpack it, or save it as CSV.")
+    return read_workbook(data, options, notes)

@@ -1,0 +1,26 @@
+"""Putting a file's own words into a message, at a bounded length."""
+
+from collections.abc import Sequence
+
+
+def quoted(text: str, most: int = 40) -> str:
+    """The text in quotes on one line, with no control characters to act on a terminal."""
+    return f'"{printable(text, most)}"'
+
+
+def printable(text: str, most: int = 40) -> str:
+    """The start of the text on one line, with no control characters to act on a terminal."""
+    line = " ".join(text.split())
+    return "".join(c if c.isprintable() else "?" for c in line[:most]) + "…" * (len(line) > most)
+
+
+def listed(items: Sequence[str], most: int = 6, total: int | None = None) -> str:
+    """The first few items, and how many more there are of the `total`."""
+    shown = items[:most]
+    more = (len(items) if total is None else total) - len(shown)
+    return ", ".join(shown) + (f" and {more:,} more" if more else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """For example "1 row" or "1,200 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
