@@ -75,7 +75,8 @@ def theory_of(problem: Problem) -> QVTheory:
         if law.mean is not None:
             # A mean μ adds ‖μ‖² to the mean of the sum of squares, and 4μᵀCμ to its variance.
             path = law.mean[classes].remaining(N + 1)
-            for which, drift in enumerate((np.diff(path), path[:, :-1])):
+            steps = _neighbour_sums(path) if classes.start >= law.white.size - law.alternating else np.diff(path)
+            for which, drift in enumerate((steps, path[:, :-1])):
                 weights = variations[which].weights[classes]
                 means[which] += np.sum(weights * (drift**2).sum(axis=1))
                 variances[which] += 4 * np.sum(weights**2 * scale * covariances[which].quadratic_form(drift))
@@ -89,8 +90,16 @@ def theory_of(problem: Problem) -> QVTheory:
 def _covariances(law: Law, N: int) -> Iterator[tuple[slice, Array | float, tuple[Covariances, Covariances]]]:
     """Slices of classes, each with a scale and the covariances of its N increments and its first N values."""
     count = N + 1 if law.stationary else 2 * N + 1
-    for classes in blocks(law.coloured, count):
-        yield classes, 1.0, _from_variogram(law.variogram(classes, count), law.variance(classes), N, law.stationary)
+    steady = law.coloured - law.alternating
+    for classes in blocks(steady, count):
+        increments, values = _from_variogram(law.variogram(classes, count), law.variance(classes), N, law.stationary)
+        if classes.start == 0:
+            # A Brownian term is flat in space, so only the increments in time feel it.
+            increments.toeplitz[0, 0] += law.brownian
+        yield classes, 1.0, (increments, values)
+    for part in blocks(law.alternating, count):
+        classes = slice(steady + part.start, steady + part.stop)
+        yield classes, 1.0, _alternating(law.variogram(classes, count), law.variance(classes), N, law.stationary)
     if law.coloured < law.white.size:
         # White classes differ only in scale, so one matrix serves them all.
         unit = _from_variogram(np.minimum(np.arange(count), 1.0)[None], np.ones(1), N, law.stationary)
@@ -106,3 +115,16 @@ def _from_variogram(variogram: Array, variance: Array, N: int, stationary: bool)
         return Covariances(curvature), Covariances(variance[:, None] - variogram[:, :N])
     excess = variogram[:, -1:] - variogram
     return Covariances(curvature[:, :N], curvature[:, 1:]), Covariances(excess[:, :N], -excess[:, : 2 * N - 1])
+
+
+def _alternating(variogram: Array, variance: Array, N: int, stationary: bool) -> tuple[Covariances, Covariances]:
+    """Up to signs, which no square sees, (−1)^i V_i has the values V_i and the increments V_i + V_{i+1}."""
+    gamma = (variance[:, None] if stationary else variogram[:, -1:]) - variogram
+    sums = _neighbour_sums(_neighbour_sums(np.concatenate([gamma[:, 1:2], gamma], axis=1)))
+    if stationary:
+        return Covariances(sums), Covariances(gamma[:, :N])
+    return Covariances(sums[:, :N], -sums[:, 1:]), Covariances(gamma[:, :N], -gamma[:, : 2 * N - 1])
+
+
+def _neighbour_sums(rows: Array) -> Array:
+    return rows[:, 1:] + rows[:, :-1]

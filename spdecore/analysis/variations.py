@@ -16,11 +16,13 @@ VARIATIONS = ("temporal", "spatial")
 def temporal_qv(field: Field, kappa: float = 0.0) -> float:
     """The mean of e^(κx) (X(t + Δ, x) − X(t, x))² / √Δ, over all steps and all but the two end columns.
 
-    For the heat equation it tends to σ²/√(πθ₂).
+    A circle has no ends. It is known by a last column that repeats the first and moves, and each of
+    its points counts once. For the heat equation the variation tends to σ²/√(πθ₂).
     """
     step = time_step(field)
-    weights = _weights(field, kappa, columns=3)[1:-1]
-    inside = field.values[:, 1:-1]
+    columns = slice(0 if _closes_up(field.values) else 1, -1)
+    weights = _weights(field, kappa, columns=3)[columns]
+    inside = field.values[:, columns]
     squares = _column_squares(inside[1:], inside[:-1])
     return _finite(squares @ weights / (inside[1:].size * math.sqrt(step)))
 
@@ -35,6 +37,12 @@ def spatial_qv(field: Field, kappa: float = 0.0) -> float:
     rows = field.values[:-1]
     squares = _column_squares(rows[:, 1:], rows[:, :-1])
     return _finite(squares @ weights / (len(rows) * (field.x[-1] - field.x[0])))
+
+
+def _closes_up(values: Array) -> bool:
+    """Read off the numbers, because a table on file keeps nothing else."""
+    first = values[:, 0]
+    return bool((first != first[0]).any()) and np.array_equal(first, values[:, -1])
 
 
 def _weights(field: Field, kappa: float, columns: int) -> Array:

@@ -21,6 +21,9 @@ class AliasClasses:
 
     Mode l is an Ornstein-Uhlenbeck process. Over one time step it decays by e^(−r), where
     r = speed · (wavenumber² l² + Gamma), and its variance is amplitude / (wavenumber² l² + Gamma).
+
+    On the circle, `first` may be 0 or period/2, and such a class holds each of its modes twice, once
+    for each sign. Mode 0 never decays and has no stationary variance, so `terms` and `tail` leave it out.
     """
 
     first: Integers
@@ -39,7 +42,7 @@ class AliasClasses:
         return int(math.sqrt(max(FORGOTTEN / self.speed - self.Gamma, 0.0)) / self.wavenumber)
 
     def first_replaced(self, L: int) -> int:
-        """The first mode after the leading L of each class: L·M on the interval."""
+        """The first mode after the leading L of each class: L·M on the interval, ⌈L·M/2⌉ on the circle."""
         return -(-L * self.period // 2)
 
     def count_with(self, last: int) -> int:
@@ -63,8 +66,11 @@ class AliasClasses:
                 f"The time step is so short (diffusivity × T/N = {self.speed:.3g}) that {last:,} modes outlive it, "
                 f"above the limit of {MAX_SLOW_MODES:,}. Raise T or the diffusivity, or lower N."
             )
-        modes = self.modes(count, last)[:, 2 * first // self.period :]
-        eigenvalues = self._eigenvalues(modes)
+        first = max(first, 1)
+        modes = self.modes(count, last)
+        if first > 1:
+            modes = modes[:, np.searchsorted(modes.max(axis=0), first) :]
+        eigenvalues = self._eigenvalues(np.maximum(modes, first))
         variances = np.where((modes >= first) & (modes <= last), self.amplitude / eigenvalues, 0.0)
         return Decay(variances, self.speed * eigenvalues)
 

@@ -63,6 +63,10 @@ class Domain(Basis, Protocol):
     def classes(self) -> AliasClasses: ...
 
     @property
+    def brownian(self) -> float:
+        """The variance that mode 0 adds to class 0 in each time step. It is 0 where there is no such mode."""
+
+    @property
     def temporal(self) -> Variation:
         """Weights of Σ_{i<N} (U(t_{i+1}) − U(t_i))²."""
 

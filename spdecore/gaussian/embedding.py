@@ -45,6 +45,29 @@ class Embedding:
         np.maximum(power, 0.0, out=power)  # only rounding error is below zero
         return np.asarray(np.sqrt(power, out=power))
 
+    def one_term_amplitudes(self, variance: Array, rate: Array, white: Array) -> Array:
+        """`amplitudes` in closed form, for γ(h) = variance · a^h + white · [h = 0], a = e^(−rate). All are columns."""
+        P = self.span
+        rate = np.maximum(rate, 1e-100)  # the circle's mode 0 has neither a rate nor a variance
+        a, gap = np.exp(-rate), -np.expm1(-rate)
+        half_angle = (np.arange(P + 1) if self.stationary else np.arange(P) + 0.5) * (np.pi / (2 * P))
+        power = 4 * a * np.sin(half_angle) ** 2
+        power += gap**2
+        np.divide(variance * gap * (1 + a), power, out=power)
+        # That is the spectrum of an endless series. The factors account for its end at lag P.
+        if self.stationary:
+            power[:, ::2] *= -np.expm1(-P * rate)
+            power[:, 1::2] *= 1 + np.exp(-P * rate)
+        else:
+            cotangent = 1 / np.tan(half_angle)
+            cotangent[1::2] *= -1
+            power *= 1 - np.exp(-P * rate) * gap / (1 + a) * cotangent
+        power += white
+        if self.stationary:
+            power[:, [0, P]] *= 2
+        power /= (4 if self.stationary else 2) * P
+        return np.asarray(np.sqrt(power, out=power))
+
     def series(self, amplitudes: Array, normals: Array) -> Array:
         """Turn normals of shape (…, classes, self.normals), which are overwritten, into series."""
         if self.stationary:

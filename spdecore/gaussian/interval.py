@@ -37,6 +37,7 @@ class Interval(SineBasis):
     """The domain of `HeatEquation`."""
 
     default_start = "stationary"
+    brownian = 0.0
 
     def __init__(self, model: HeatEquation, grid: Grid) -> None:
         M, N = grid.M, grid.N

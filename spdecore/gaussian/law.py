@@ -7,7 +7,8 @@ import numpy as np
 
 from spdecore.core.arrays import Array
 from spdecore.core.start import Start
-from spdecore.gaussian.decay import Decay
+from spdecore.gaussian.aliasing import AliasClasses
+from spdecore.gaussian.decay import FORGOTTEN, Decay
 from spdecore.gaussian.domain import Domain
 
 #: These classes carry the look of a sample. They keep one sampler even when they are white, so
@@ -21,12 +22,18 @@ class Law:
 
     Only the leading, "coloured" classes have a row in `memory`. From a stationary start
     Cov(U_i, U_j) = γ(|i − j|); otherwise it is γ(|i − j|) − γ(i + j), about the decaying `mean`.
+
+    Class 0 also holds a Brownian motion from 0, whose steps have the variance `brownian`. The last
+    `alternating` classes are all of the above times (−1)^i, which makes their AR(1) coefficient negative.
+    A law with any of those has no white classes.
     """
 
     memory: Decay
     white: Array
     stationary: bool
     mean: Decay | None = None
+    brownian: float = 0.0
+    alternating: int = 0
 
     @property
     def coloured(self) -> int:
@@ -56,14 +63,30 @@ def modal_law(domain: Domain, start: Start, *, remembered: int | None = None, ke
     """Modes up to `remembered` keep their dynamics, later ones are white, and those after `kept` are dropped."""
     classes = domain.classes
     last = min(limit for limit in (classes.last_slow_mode, remembered, kept) if limit is not None)
-    # The true solution decides which classes are coloured, so that every scheme uses the same normals.
-    coloured = max(classes.count_with(classes.last_slow_mode), min(len(classes), _ALWAYS_COLOURED))
-    memory = classes.terms(coloured, 0, last)
+    memory = classes.terms(_truly_coloured(classes), 0, last)
     white = classes.tail(last)
     if kept is not None:
         white = np.maximum(white - classes.tail(kept), 0.0)
     mean = None if start.profile is None else _profile_decay(domain, start.profile, kept)
-    return Law(memory, white, start.stationary, mean)
+    return Law(memory, white, start.stationary, mean, domain.brownian)
+
+
+def pointwise_law(domain: Domain, start: Start, variances: Array, rates: Array, alternating: int = 0) -> Law:
+    """The law of a scheme that knows the grid points only: class c is one AR(1) series, with |a| = e^(−rates[c])."""
+    count = len(domain.classes)
+    remembering = int(np.flatnonzero(rates <= FORGOTTEN).max(initial=-1)) + 1
+    coloured = count if alternating else max(remembering, _truly_coloured(domain.classes))
+    memory = Decay(variances[:coloured, None], rates[:coloured, None])
+    white = np.where(np.arange(count) < coloured, 0.0, variances)
+    mean = None
+    if (profile := start.profile) is not None:
+        mean = Decay(domain.expand(profile[:: (profile.size - 1) // domain.grid.M]), rates[:, None])
+    return Law(memory, white, start.stationary, mean, domain.brownian, alternating)
+
+
+def _truly_coloured(classes: AliasClasses) -> int:
+    """The true solution decides which classes are coloured, so that every scheme uses the same normals."""
+    return max(classes.count_with(classes.last_slow_mode), min(len(classes), _ALWAYS_COLOURED))
 
 
 def _profile_decay(domain: Domain, profile: Array, kept: int | None) -> Decay:

@@ -42,13 +42,19 @@ class Sampler:
     def normals(self) -> int:
         """The random numbers in one sample."""
         white = self.law.white.size - self.law.coloured
-        return self.law.coloured * self.embedding.normals + white * (self.embedding.N + 1)
+        brownian = self.embedding.N if self.law.brownian else 0
+        return self.law.coloured * self.embedding.normals + white * (self.embedding.N + 1) + brownian
 
     def pieces(self, index: int, noise: Noise, reps: int = 1) -> Iterator[tuple[slice, Array]]:
         """The classes of one block: slices of them, each with series of shape (reps, classes, N + 1)."""
+        law, N = self.law, self.embedding.N
         for classes, series in self._centred(index, noise, reps):
-            if self.law.mean is not None:
-                series += self.law.mean[classes].remaining(series.shape[-1])
+            if law.mean is not None:
+                series += law.mean[classes].remaining(N + 1)
+            if law.brownian and classes.start == 0:
+                series[:, 0, 1:] += np.sqrt(law.brownian) * noise((index, 2), (reps, N)).cumsum(axis=1)
+            if law.alternating:
+                series[:, max(law.white.size - law.alternating - classes.start, 0) :, 1::2] *= -1
             yield classes, series
 
     def field(self, basis: Basis, noise: Noise, workers: int) -> Array:
@@ -81,5 +87,8 @@ class Sampler:
 
     def _amplitudes(self, block: slice) -> Array:
         classes = slice(block.start, min(block.stop, self.law.coloured))
+        memory = self.law.memory[classes]
+        if memory.weights.shape[1] == 1:
+            return self.embedding.one_term_amplitudes(memory.weights, memory.rates, self.law.white[classes, None])
         variogram = self.law.variogram(classes, self.embedding.span + 1)
         return self.embedding.amplitudes(variogram, self.law.variance(classes))

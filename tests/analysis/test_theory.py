@@ -7,7 +7,12 @@ from spdecore.analysis.bias import bias_of
 from tests.support.linear import sampler_law
 from tests.support.reference import reference
 
-SCHEMES = {"exact": sc.Exact, "replacement": sc.Replacement, "truncation": sc.Truncation}
+SCHEMES = {
+    "exact": sc.Exact,
+    "replacement": sc.Replacement,
+    "truncation": sc.Truncation,
+    "finite-difference": sc.FiniteDifference,
+}
 FIGURE_1A, FIGURE_1B = sc.Grid(10, 5000), sc.Grid(1000, 100)
 
 
@@ -53,9 +58,10 @@ def test_the_figure_1_table(model, grid, variation, scheme, mean, z):
 
 @pytest.mark.parametrize("initial", ["stationary", "zero", lambda x: np.cos(9 * x)])
 @pytest.mark.parametrize("grid", [sc.Grid(2, 1), sc.Grid(4, 5, 0.01), sc.Grid(20, 3, 0.3)])
-def test_the_moments_are_those_of_the_dense_quadratic_forms(model, grid, initial):
+@pytest.mark.parametrize("scheme", [sc.Truncation(30), sc.FiniteDifference(0.5), sc.FiniteDifference(0.6, 2)])
+def test_the_moments_are_those_of_the_dense_quadratic_forms(model, grid, scheme, initial):
     M, N = grid.M, grid.N
-    mean, covariance = sampler_law(model, grid, sc.Truncation(30), initial)
+    mean, covariance = sampler_law(model, grid, scheme, initial)
     root = np.diag(np.exp(model.kappa * np.linspace(0, 1, M + 1) / 2))
     increments = {
         "temporal": np.kron(np.diff(np.eye(N + 1), axis=0), root[1:-1]) / np.sqrt((M - 1) * N * np.sqrt(grid.dt)),
@@ -63,9 +69,17 @@ def test_the_moments_are_those_of_the_dense_quadratic_forms(model, grid, initial
     }
     for variation, D in increments.items():
         mu, C = D @ mean, D @ covariance @ D.T
-        moments = getattr(sc.qv_theory(model, grid, sc.Truncation(30), initial), variation)
+        moments = getattr(sc.qv_theory(model, grid, scheme, initial), variation)
         assert moments.mean == pytest.approx(np.trace(C) + mu @ mu, rel=1e-10)
         assert moments.variance == pytest.approx(2 * np.sum(C**2) + 4 * mu @ C @ mu, rel=1e-10)
+
+
+def test_a_huge_crank_nicolson_step_does_not_drown_the_variance():
+    # One inner point, with a ≈ −1: up to its signs a random walk, whose steps have the variance 2h/(1 + 4h)².
+    h, i = 1e12, np.arange(6)
+    moments = sc.qv_theory(sc.HeatEquation(), sc.Grid(2, 6, 6 * h), sc.FiniteDifference(), "zero").spatial
+    C = 2 / 6 * 2 * h / (1 + 4 * h) ** 2 * np.minimum.outer(i, i)
+    assert [moments.mean, moments.variance] == pytest.approx([np.trace(C), 2 * np.sum(C**2)], rel=1e-9, abs=0)
 
 
 def test_a_nearly_unstable_mode_does_not_drown_the_increments():

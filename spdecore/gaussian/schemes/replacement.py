@@ -14,8 +14,8 @@ class Replacement(GaussianScheme):
     """Keep the first L modes of each alias class, and replace the rest by white noise of the same variance.
 
     This has the law of Algorithm 3.2 in Hildebrandt's paper; on [0, 1] it keeps the modes below
-    L·M. The law at any one time is exact. `tv_bound` says how far the whole sample is from the
-    truth, and `choose_L` which L is enough.
+    L·M, and on the circle the wave numbers below L·M/2. The stationary law at any one time is exact.
+    `tv_bound` says how far the whole sample is from the truth, and `choose_L` which L is enough.
     """
 
     L: int

@@ -14,7 +14,8 @@ class Truncation(GaussianScheme):
     """Keep the first K Fourier modes, of the noise and of a starting profile, and drop the rest.
 
     The dropped modes carry the roughness, so both quadratic variations come out too small, by
-    an amount of order 1/K. Prefer `Exact` unless that bias is what you want to study.
+    an amount of order 1/K. Prefer `Exact` unless that bias is what you want to study. On the circle
+    it keeps the mean, and the sine and the cosine of each wave number up to K.
     """
 
     K: int

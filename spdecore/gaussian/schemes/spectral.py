@@ -1,0 +1,32 @@
+"""Ewald's spectral discretization on the circle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spdecore.core.errors import ParameterError
+from spdecore.core.start import Start
+from spdecore.gaussian.circle import Circle
+from spdecore.gaussian.domain import Domain
+from spdecore.gaussian.law import GaussianScheme, Law, pointwise_law
+
+
+@dataclass(frozen=True)
+class Spectral(GaussianScheme):
+    """Put independent noise at the M points of the circle, interpolate it by sines and cosines, and solve exactly.
+
+    M must be even. This is `Truncation(M // 2)` with half the variance in the last wave number, so
+    both quadratic variations come out too small. A starting profile is interpolated in the same way.
+    """
+
+    def _law(self, domain: Domain, start: Start) -> Law:
+        if not isinstance(domain, Circle):
+            raise ParameterError(
+                "Spectral() is a scheme for PeriodicHeatEquation only. On the interval, its like is "
+                f"Truncation(K={domain.grid.M - 1}), with one mode for each inner point."
+            )
+        if (M := domain.grid.M) % 2:
+            raise ParameterError(f"Spectral() needs an even M, not {M:,}. Use M = {M + 1:,}, or another scheme.")
+        classes, k = domain.classes, domain.classes.first
+        variances = np.divide(classes.amplitude, k**2, out=np.zeros(M), where=k > 0)
+        return pointwise_law(domain, start, variances, classes.rates(k))
