@@ -10,6 +10,8 @@ CASES = {
     "stationary": (sc.HeatEquation(1, 0.5), sc.Grid(100, 200), "stationary", 1, 0, 0.5),
     "transport": (sc.HeatEquation(0.1, 0.5, -0.4, 0.3), sc.Grid(80, 150, 0.1), "zero", 0.1, -0.8, 0.5),
     "profile": (sc.HeatEquation(1, 10), sc.Grid(100, 100, 1e-3), np.sin(np.linspace(0, np.pi, 101)) / 8, 1, 0, 10),
+    "line": (sc.LineHeatEquation(0.7, 2, window=(-1, 3)), sc.Grid(100, 100), "zero", 2, 0, 0.7),
+    "narrow window": (sc.LineHeatEquation(), sc.Grid(100, 150), "zero", 1, 0, 0.5),
 }
 
 
