@@ -1,0 +1,1 @@
+"""The noise itself: interpolated white noise, fractional motions, and Karhunen-Loève sums."""

@@ -1,0 +1,88 @@
+"""Fractional and bifractional Brownian motion, both exact at the grid times."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft, linalg
+
+from spdecore.core import checks
+from spdecore.core.arrays import Array
+from spdecore.core.cache import cached
+from spdecore.core.errors import ParameterError
+from spdecore.core.seeds import Seed, resolve_seed, stream
+
+MAX_STEPS = 20_000_000
+#: The bifractional motion has no stationary increments, so it takes an N × N matrix.
+MAX_BIFRACTIONAL_STEPS = 3000
+
+
+def fractional_motion(H: float, N: int, T: float = 1.0, *, seed: Seed = None) -> Array:
+    """Fractional Brownian motion with Hurst index 0 < H < 1, at the N + 1 times iT/N.
+
+    Its covariance is (t^2H + s^2H − |t − s|^2H)/2, and H = ½ is Brownian motion. The increments
+    are drawn by circulant embedding, for O(N log N).
+
+    >>> fractional_motion(H=0.25, N=1000, seed=1).shape
+    (1001,)
+    """
+    H, N, T = _hurst(H), checks.integer("N", N, 1, MAX_STEPS), checks.positive("T", T)
+    span = int(fft.next_fast_len(N, real=True))
+    # This embedding is non-negative for every H, so only rounding error is clipped.
+    power = np.maximum(fft.dct(_increment_covariance(H, span), type=1), 0.0) / (4 * span)
+    power[[0, span]] *= 2
+    waves = stream(resolve_seed(seed)).standard_normal(2 * (span + 1)).view(np.complex128)
+    waves *= np.sqrt(power)
+    return _path(fft.irfft(waves, norm="forward")[:N], (T / N) ** H)
+
+
+def bifractional_motion(H: float, K: float, N: int, T: float = 1.0, *, seed: Seed = None) -> Array:
+    """Bifractional Brownian motion with 0 < H < 1 and 0 < K ≤ 1, at the N + 1 times iT/N.
+
+    Its covariance is `bifractional_covariance` and its Hölder exponent HK. With H = K = ½ it is,
+    up to a factor, the heat equation on the line at one position.
+    """
+    H, K, T = _hurst(H), _second_index(K), checks.positive("T", T)
+    N = checks.integer("N", N, 1, MAX_BIFRACTIONAL_STEPS)
+    return _path(_increment_factor(H, K, N) @ stream(resolve_seed(seed)).standard_normal(N), (T / N) ** (H * K))
+
+
+def bifractional_covariance(H: float, K: float, t: ArrayLike, s: ArrayLike) -> Array:
+    """2^(−K) ((t^2H + s^2H)^K − |t − s|^2HK), which broadcasts. K = 1 gives that of `fractional_motion`."""
+    H, K = _hurst(H), _second_index(K)
+    t, s = checks.array("t", t, 0, 1e60), checks.array("s", s, 0, 1e60)
+    checks.broadcast(t=t, s=s)
+    return np.asarray(((t ** (2 * H) + s ** (2 * H)) ** K - np.abs(t - s) ** (2 * H * K)) / 2**K)
+
+
+def _increment_covariance(H: float, span: int) -> Array:
+    """The second difference of h^2H / 2 at h = 0, …, span, without its cancellation at long lags."""
+    h = np.arange(2.0, span + 1)
+    later = h ** (2 * H) * (np.expm1(2 * H * np.log1p(1 / h)) + np.expm1(2 * H * np.log1p(-1 / h))) / 2
+    return np.append([1.0, 2 ** (2 * H - 1) - 1], later)
+
+
+@cached
+def _increment_factor(H: float, K: float, N: int) -> Array:
+    """A square root of the covariance of N unit steps, which is far better conditioned than that of the values."""
+    t = np.arange(N + 1.0)
+    covariance = np.diff(np.diff(bifractional_covariance(H, K, t[:, None], t), axis=0), axis=1)
+    try:
+        return np.asarray(linalg.cholesky(covariance, lower=True))
+    except linalg.LinAlgError:  # HK is so near 1 that the path is a straight line to rounding error
+        variances, directions = linalg.eigh(covariance)
+        return np.asarray(directions * np.sqrt(np.maximum(variances, 0.0)))
+
+
+def _path(increments: Array, scale: float) -> Array:
+    return np.append(0.0, scale * np.cumsum(increments))
+
+
+def _hurst(H: float) -> float:
+    if not 0 < checks.real("H", H) < 1:
+        raise ParameterError(f"H must lie strictly between 0 and 1, not {H}.")
+    return checks.positive("H", H)
+
+
+def _second_index(K: float) -> float:
+    if not 0 < checks.real("K", K) <= 1:
+        raise ParameterError(f"K must be above 0 and at most 1, not {K}.")
+    return checks.positive("K", K)
