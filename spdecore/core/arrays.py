@@ -11,6 +11,10 @@ Integers: TypeAlias = NDArray[np.integer[Any]]
 #: Values in one block of work: with its temporaries, about the size of a core's own cache.
 BLOCK_VALUES = 2**16
 
+# glibc returns freed memory to the system once it exceeds twice the largest array freed so far. Each block's
+# temporaries would then be paged in anew, which costs as much as its random numbers. So free a larger array first.
+np.empty(8 * BLOCK_VALUES)
+
 
 def blocks(count: int, width: int) -> list[slice]:
     """Cut `count` rows of `width` values each into slices of about `BLOCK_VALUES` values."""

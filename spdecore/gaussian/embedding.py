@@ -30,20 +30,16 @@ class Embedding:
         return 2 * (self.span + 1) if self.stationary else self.span
 
     def amplitudes(self, variogram: Array, variance: Array) -> Array:
-        """The standard deviation of each wave, from rows of γ(0) − γ(h) for h = 0..P, and γ(0)."""
+        """The factor for each normal, from rows of γ(0) − γ(h) for h = 0..P, and γ(0)."""
         P = self.span
         excess = variogram[:, -1:] - variogram  # γ(h) − γ(P)
         if self.stationary:
             power = fft.dct(excess, type=1, overwrite_x=True)
             power[:, 0] += 2 * P * (variance - variogram[:, -1])
-            power[:, [0, P]] *= 2
-            power /= 4 * P
         else:
             # Sines of half-integer frequency vanish at time 0 and give γ(|i − j|) − γ(i + j).
             power = fft.dct(excess[:, :P], type=3, overwrite_x=True)
-            power /= 2 * P
-        np.maximum(power, 0.0, out=power)  # only rounding error is below zero
-        return np.asarray(np.sqrt(power, out=power))
+        return self._from_power(power)
 
     def one_term_amplitudes(self, variance: Array, rate: Array, white: Array) -> Array:
         """`amplitudes` in closed form, for γ(h) = variance · a^h + white · [h = 0], a = e^(−rate). All are columns."""
@@ -63,18 +59,22 @@ class Embedding:
             cotangent[1::2] *= -1
             power *= 1 - np.exp(-P * rate) * gap / (1 + a) * cotangent
         power += white
-        if self.stationary:
-            power[:, [0, P]] *= 2
-        power /= (4 if self.stationary else 2) * P
-        return np.asarray(np.sqrt(power, out=power))
+        return self._from_power(power)
 
     def series(self, amplitudes: Array, normals: Array) -> Array:
         """Turn normals of shape (…, classes, self.normals), which are overwritten, into series."""
-        if self.stationary:
-            waves = normals.view(np.complex128)
-            waves *= amplitudes
-            return np.asarray(fft.irfft(waves, norm="forward", overwrite_x=True)[..., : self.N + 1])
         normals *= amplitudes
+        if self.stationary:
+            return np.asarray(fft.irfft(normals.view(np.complex128), norm="forward")[..., : self.N + 1])
         out = np.zeros((*normals.shape[:-1], self.N + 1))
         out[..., 1:] = fft.dst(normals, type=2, overwrite_x=True)[..., : self.N]
         return out
+
+    def _from_power(self, power: Array) -> Array:
+        """Overwrite a spectrum with the standard deviations of its waves. A cosine and its sine share one."""
+        np.maximum(power, 0.0, out=power)  # only rounding error is below zero
+        power /= (4 if self.stationary else 2) * self.span
+        if not self.stationary:
+            return np.asarray(np.sqrt(power, out=power))
+        power[:, [0, -1]] *= 2
+        return np.sqrt(power, out=power).repeat(2, axis=1)

@@ -34,7 +34,7 @@ class Sampler:
         self.embedding = Embedding(N, law.stationary)
         self.blocks = blocks(law.white.size, N + 1)
         # Spectra too large for the cache are made again block by block, so that they cost no memory.
-        fits = 8 * law.coloured * self.embedding.span <= CACHE_BYTES // 4
+        fits = 8 * law.coloured * self.embedding.normals <= CACHE_BYTES // 4
         coloured = [part for part in self.blocks if part.start < law.coloured] if fits else []
         self._spectra = list(in_threads(self._amplitudes, coloured, worker_count(None) if len(coloured) > 3 else 1))
 
