@@ -1,0 +1,1 @@
+"""Sampling the damped wave equation, whose high modes never turn white."""

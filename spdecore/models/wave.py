@@ -1,0 +1,120 @@
+"""The stochastic damped wave equation on [0, 1]."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spdecore.core import checks
+from spdecore.core.arrays import Array
+from spdecore.core.errors import LimitError, ParameterError
+from spdecore.core.limits import MAX_KAPPA
+from spdecore.core.start import Initial, start_kind
+from spdecore.models.heat import HeatEquation
+from spdecore.models.heat_kernel import green
+from spdecore.models.wave_kernel import kernel
+from spdecore.models.wave_modes import Oscillators
+
+#: The error of `covariance`, as a share of the variance in the middle.
+_TOLERANCE = 1e-11
+#: A shorter relaxation time changes no digit of any result, and its damping rate could overflow.
+_SHORTEST_RELAXATION = 1e-80
+
+
+@dataclass(frozen=True)
+class DampedWaveEquation:
+    """η₂ V_tt + η₁ V_t = ξ₀ V + ξ₁ V_x + ξ₂ V_xx + e^(−κx/2) W on [0, 1], with V = 0 at both ends.
+
+    `eta1` is the friction, `eta2` the inertia, `xi0` the growth, `xi1` the transport and `xi2` the
+    stiffness. W is white noise and κ = ξ₁/ξ₂. The model is valid when η₁ > 0, η₂ ≥ 0, ξ₂ > 0 and
+    Γ = κ²/4 − ξ₀/ξ₂ > −π². It is hyperbolic when η₂ > 0. At η₂ = 0 it is parabolic: the heat equation.
+
+    >>> DampedWaveEquation(eta1=2.0, eta2=0.0, xi0=0.3, xi1=-0.4, xi2=0.5).to_heat()
+    HeatEquation(sigma2=0.25, theta2=0.25, theta1=-0.2, theta0=0.15)
+    """
+
+    eta1: float = 1.0
+    eta2: float = 1.0
+    xi0: float = 0.0
+    xi1: float = 0.0
+    xi2: float = 1.0
+
+    def __post_init__(self) -> None:
+        checks.store(
+            self,
+            eta1=checks.positive("eta1", self.eta1),
+            eta2=checks.real("eta2", self.eta2, low=0),
+            xi0=checks.real("xi0", self.xi0),
+            xi1=checks.real("xi1", self.xi1),
+            xi2=checks.positive("xi2", self.xi2),
+        )
+        if abs(self.kappa) > MAX_KAPPA:
+            raise LimitError(
+                f"κ = xi1/xi2 = {self.kappa:g} is beyond the limit of ±{MAX_KAPPA:g}. "
+                f"Use |xi1| ≤ {MAX_KAPPA * self.xi2:g}, or a larger xi2."
+            )
+        if self.Gamma <= -(math.pi**2):
+            bound = self.xi2 * (math.pi**2 + self.kappa**2 / 4)
+            raise ParameterError(
+                f"xi0 = {self.xi0:g} makes the slowest mode grow: Γ = {self.Gamma:g} must be above −π². "
+                f"Use xi0 < {bound:.6g}, or a larger xi2."
+            )
+
+    @classmethod
+    def from_heat(cls, model: HeatEquation) -> "DampedWaveEquation":
+        """The same law as a heat equation: η₁ = 1/σ, η₂ = 0 and ξᵢ = θᵢ/σ."""
+        sigma = math.sqrt(checks.instance("model", model, HeatEquation, "HeatEquation()").sigma2)
+        return cls(1 / sigma, 0.0, model.theta0 / sigma, model.theta1 / sigma, model.theta2 / sigma)
+
+    def to_heat(self) -> HeatEquation:
+        """The same law as a heat equation, for η₂ = 0: σ = 1/η₁ and θᵢ = ξᵢ/η₁."""
+        if self.eta2:
+            raise ParameterError(f"Only eta2 = 0 gives a heat equation, not eta2 = {self.eta2:g}.")
+        return HeatEquation(1 / self.eta1**2, self.xi2 / self.eta1, self.xi1 / self.eta1, self.xi0 / self.eta1)
+
+    @property
+    def kappa(self) -> float:
+        """κ = ξ₁/ξ₂. The field is tilted by e^(−κx/2)."""
+        return self.xi1 / self.xi2
+
+    @property
+    def Gamma(self) -> float:
+        """Γ = κ²/4 − ξ₀/ξ₂. Mode k has the stiffness ξ₂(π²k² + Γ)."""
+        return self.kappa**2 / 4 - self.xi0 / self.xi2
+
+    def covariance(
+        self, t: ArrayLike, x: ArrayLike, s: ArrayLike, y: ArrayLike, initial: Initial = "stationary"
+    ) -> Array:
+        """Cov(V(t, x), V(s, y)) of the true solution. The arguments broadcast. The zero start is at rest."""
+        if not self.eta2:
+            return self.to_heat().covariance(t, x, s, y, initial)
+        stationary = start_kind(initial, "stationary") == "stationary"
+        earliest = -1e30 if stationary else 0.0
+        t, x, s, y = checks.broadcast(
+            t=checks.array("t", t, earliest, 1e30),
+            x=checks.array("x", x, 0, 1),
+            s=checks.array("s", s, earliest, 1e30),
+            y=checks.array("y", y, 0, 1),
+        )
+        modes, middle = oscillators(self), np.array(0.5)
+        tolerance = _TOLERANCE * min(float(green(self.Gamma, middle, middle)), 1.0)
+        moving = (np.minimum(x, y) > 0) & (np.maximum(x, y) < 1) & (stationary | (np.minimum(t, s) > 0))
+        total = np.array(green(self.Gamma, x, y) * moving)
+        apart = moving & (t != s)
+        total[apart] = kernel(modes, np.abs(t - s)[apart], x[apart], y[apart], tolerance)
+        if not stationary:
+            total[moving] -= kernel(modes, t[moving], x[moving], y[moving], tolerance, s[moving])
+        covariance: Array = amplitude(self) * np.exp(-self.kappa * (x + y) / 2) * total
+        return covariance
+
+
+def oscillators(model: DampedWaveEquation) -> Oscillators:
+    """The modes of a model, without its tilt and its amplitude."""
+    relaxation = max(model.eta2 / model.eta1, _SHORTEST_RELAXATION) if model.eta2 else 0.0
+    return Oscillators(model.Gamma, model.xi2 / model.eta1, relaxation)
+
+
+def amplitude(model: DampedWaveEquation) -> float:
+    """1/(2η₁ξ₂), the factor between the covariance of a model and that of its `oscillators`."""
+    return 1 / (2 * model.eta1 * model.xi2)
