@@ -83,9 +83,8 @@ def _words(family: str, settings: Sequence[Any]) -> list[str]:
                 continue
             if parameter not in entry.parameters:
                 raise _Unspeakable
-            words += (
-                _words(parameter, values) if parameter in FAMILIES else [flag(parameter), option_text(tuple(values))]
-            )
+            named = parameter in FAMILIES and not isinstance(values[0], float)
+            words += _words(parameter, values) if named else [flag(parameter), option_text(tuple(values))]
     return words
 
 
@@ -114,6 +113,8 @@ def option_text(value: object) -> str:
     """A value as an option gives it, in digits that read back to the same number."""
     if isinstance(value, tuple):
         return ",".join(map(option_text, value))
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, int | str):

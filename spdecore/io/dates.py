@@ -58,16 +58,16 @@ def read_dates(texts: Sequence[str], order: str | None, place: Callable[[int], s
         bad = int(np.argmax(np.isnan(readings[name])))
         how = "" if spelled[bad].order else f" when read {_ORDER_NAMES[name]}"
         raise DataError(f"The cell in {place(bad)} holds {quoted(texts[bad])}, which is no date{how}.")
-    name = _settled(valid)
+    name = next(iter(valid))
     if open_order is not None:
-        if name is None:
+        if (settled := _settled(valid)) is None:
             choices = " or ".join(f'date_order="{name}"' for name in valid if name != "ymd" or len(valid) == 2)
             raise DataError(
                 f"The date {quoted(texts[open_order])} in {place(open_order)} may have the day or the month first, "
                 f"and no other date settles it. Set {choices}."
             )
+        name = settled
         notes.append(f"Dates are read {_ORDER_NAMES[name]}.")
-    name = name or next(iter(valid))
     if any(date.parts[(date.order or name).index("y")] < 100 for date in spelled):
         notes.append(f"Two-digit years are read as {show(valid[name].min())[:4]} to {show(valid[name].max())[:4]}.")
     clock, zone = np.array([(date.clock, date.zone) for date in spelled]).T

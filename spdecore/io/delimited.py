@@ -43,7 +43,7 @@ def read_text(data: bytes, options: Options, notes: list[str]) -> Sheet:
             yield from (line.strip("\n\x1a\ufeff") for line in file)
 
     sample = [line[:1000] for line in itertools.islice(filter(str.strip, lines()), 100)]
-    if _CONTROL.search("".join(sample)):
+    if 100 * len(_CONTROL.findall("".join(sample))) > max(100, sum(map(len, sample))):
         raise DataError("It is not text, XLSX, NPY or NPZ. Save it as CSV.")
     separator = max(_SEPARATORS, key=lambda separator: sum(_likeness(line, separator) for line in sample))
     commas_in_cells = b"," in data and (separator != "," or b'"' in data)

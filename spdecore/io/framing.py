@@ -47,6 +47,9 @@ def find_frame(sheet: Sheet, layout: str | None, notes: list[str]) -> Frame:
         raise DataError("It has no rows of numbers. A table needs at least two columns: times down, positions across.")
     used = np.flatnonzero(good[busy].any(axis=0))
     top, last = _extent(cells, busy, stray, used)
+    # A row that starts like data and fills every column is data, however much of it is text.
+    spoilt = good[:, used[0]] & (cells.kinds[:, used] != BLANK).all(axis=1) & (sheet.lengths == sheet.lengths[last])
+    last += int(np.argmin(np.append(spoilt[last + 1 :] & ~busy[last + 1 :], False)))
     head = _header_row(sheet, top, used, layout)
     if head is not None:
         top = head + 1 + int(np.argmax(np.append(good[head + 1 : last + 1].any(axis=1), True)))
@@ -57,6 +60,8 @@ def find_frame(sheet: Sheet, layout: str | None, notes: list[str]) -> Frame:
     if not inside.any():
         raise DataError(f"It has no rows of numbers below the header in row {sheet.rows[head or 0]:,}.")
     _note_skipped(sheet, inside, head, notes)
+    if head is not None and np.isin(cells.kinds[head], (NUMBER, BLANK)).all() and cells.kinds[head, used[0]] == NUMBER:
+        notes.append(f'Row {sheet.rows[head]:,} is in order, so it is the header. Set layout="matrix" if it is data.')
     return _cut(sheet, inside, head)
 
 
@@ -103,7 +108,7 @@ def _extent(cells: Cells, busy: Mask, stray: Mask, used: Integers) -> tuple[int,
 def _header_row(sheet: Sheet, top: int, used: Integers, layout: str | None) -> int | None:
     """The header is the first row of numbers itself, or the likeliest row above it."""
     cells = sheet.cells
-    if any(headers.role(cells.text(top, k)) in ("date", "time") for k in (0, int(used[0]), int(used[-1]))):
+    if any(headers.role(cells.text(top, k)) in headers.TIME for k in (0, int(used[0]), int(used[-1]))):
         return top
     scores = {i: _header_score(cells[i]) for i in range(top - 1, max(top - _HEADER_REACH, 0) - 1, -1)}
     best = max(scores, key=scores.__getitem__, default=None)
@@ -111,8 +116,10 @@ def _header_row(sheet: Sheet, top: int, used: Integers, layout: str | None) -> i
         return best
     if layout != "matrix" and _heads_the_rest(sheet, top, used):
         return top
-    width = (cells.kinds[top] != BLANK).sum()
-    full = [i for i, (_, filled) in scores.items() if filled >= 2 and used.size - 1 <= filled <= max(width, used.size)]
+    # Failing those, any names will do, if there is one for each column and they are not a sentence with numbers.
+    width = max((cells.kinds[top] != BLANK).sum(), used.size)
+    fewest = max(2, used.size - _labels_rows(cells[top:, used[0]]))
+    full = [i for i, (_, count) in scores.items() if fewest <= count <= width and (cells.kinds[i] != NUMBER).all()]
     return max(full, key=scores.__getitem__, default=None)
 
 
@@ -135,18 +142,23 @@ def _heads_the_rest(sheet: Sheet, top: int, used: Integers) -> bool:
     ordered = bool((steps > 0).all() or (steps < 0).all())
     first = int(np.argmax(below.kinds[0] != BLANK))
     if row.kinds[first] == TEXT:
-        corner = row.text(first)
-        return ordered and headers.maturity(corner) is None and headers.numbered(corner) is None
+        word = row.text(first)
+        return ordered and headers.maturity(word) is None and headers.numbered(word) is None
+    if counts_up(numbers) and numbers.size > 2:
+        return True
+    if sheet.lengths[top] == sheet.lengths[top + 1] - 1:
+        return ordered and _labels_rows(below[:, first])
     if any(row.kinds[k] in (BLANK, MISSING) and below.kinds[0, k] != BLANK for k in (first, used[-1])):
         corner = first if row.kinds[first] in (BLANK, MISSING) else used[-1]
-        labels = below.kinds[0, corner] != NUMBER or evenly_spaced(below.numbers[:50, corner], 2)
-        return ordered and bool(labels)
-    if sheet.lengths[top] == sheet.lengths[top + 1] - 1 or (counts_up(numbers) and numbers.size > 2):
-        return ordered
+        return ordered and _labels_rows(below[:, corner])
     # MATLAB's [0 x; t X] has a number in the corner, which does not belong to the times below it.
     times = sheet.cells.numbers[top : top + 50, first]
     bordered = evenly_spaced(times[1:], 5) and not evenly_spaced(times[:3], 3) and bool((steps[1:] > 0).all())
     return bordered or evenly_spaced(numbers, 4)
+
+
+def _labels_rows(column: Cells) -> bool:
+    return bool(column.kinds[0] != NUMBER) or evenly_spaced(column.numbers[:50], 2)
 
 
 def _note_skipped(sheet: Sheet, inside: Mask, head: int | None, notes: list[str]) -> None:
@@ -168,9 +180,10 @@ def _cut(sheet: Sheet, inside: Mask, head: int | None) -> Frame:
     blank = np.full(width, BLANK)
     header = Cells(np.full(width, np.nan), blank, blank, body.words) if head is None else sheet.cells[head]
     named = 0 if head is None else int(sheet.lengths[head])
-    if named == usual - 1 and header.kinds[0] != BLANK and headers.role(header.text(0)) not in ("date", "time"):
-        labels = body.kinds[0, 0] != NUMBER or evenly_spaced(body.numbers[:, 0], 2)
-        if labels:  # R's `write.table` leaves out the corner
+    if named == usual - 1 and header.kinds[0] != BLANK and _labels_rows(body[:, 0]):
+        # R's `write.table` leaves out the corner above its row names.
+        timed = headers.role(header.text(0)) in headers.TIME
+        if not timed or (counts_up(body.numbers[:, 0]) and _labels_rows(body[:, 1])):
             header, named = header[np.roll(np.arange(width), 1)], usual
     expected = named or usual
     wrong = (body.kinds[:, expected:] == NUMBER).any(axis=1) | (sheet.spaced & (lengths < min(usual, expected)))

@@ -57,7 +57,7 @@ def _best_columns(present: Mask, rhythm: Rhythm) -> Integers:
     levels = np.unique(runs[runs > 0])
     best, most = np.arange(0), 0
     for level in levels[np.unique(np.linspace(0, levels.size - 1, _TRIES).astype(int))]:
-        rows = rhythm.longest_run(present[:, runs >= level].all(axis=1))
+        rows = rhythm.longest_run(np.asarray(present[:, runs >= level].all(axis=1)))
         columns = np.flatnonzero(present[rows].all(axis=0))
         if rows.size * columns.size > most:
             best, most = columns, rows.size * columns.size

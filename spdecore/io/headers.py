@@ -8,6 +8,7 @@ _ROLES = {
     "position": "x|y|position|positions|pos|site|space|location|maturity|tenor|term|depth|variable",
     "value": "value|values|val|u|v|z|yield|rate|field",
 }
+TIME = ("date", "time")
 _ROLE = re.compile(r"[#%/\s]*(?:" + "|".join(f"(?P<{role}>{names})" for role, names in _ROLES.items()) + r")(?![^\W_])")
 
 #: Each unit of maturity, and how many of it make a year.

@@ -1,6 +1,7 @@
 """Reading a frame as a wide table, a long table or a bare matrix."""
 
 import dataclasses
+import re
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from spdecore.io.options import Options
 from spdecore.io.table import Axis, Table
 from spdecore.io.wording import listed, quoted
 
-_TIME = ("date", "time")
 #: A long table may leave most pairs of time and position blank, but not all save one in this many.
 _SPARSEST = 20
 
@@ -25,7 +25,7 @@ def read_table(frame: Frame, options: Options, notes: list[str]) -> Table:
     numeric = (frame.body.kinds == NUMBER).sum(axis=0) >= (frame.body.kinds >= DATE).sum(axis=0)
     columns = _long_columns(frame, roles, numeric, options.layout) if options.layout in (None, "long") else None
     if columns:
-        table, across = _long(frame, *columns, options, notes), False
+        table, across = _long(frame, columns, options, notes), False
     else:
         key = _key_column(frame, roles, options.layout, notes)
         table = _wide(frame, key, numeric, options, notes)
@@ -42,7 +42,7 @@ def _key_column(frame: Frame, roles: list[str | None], layout: str | None, notes
     """The column that labels the rows."""
     kinds, blank = frame.body.kinds, frame.header.kinds == BLANK
     dated = np.flatnonzero((kinds == DATE).mean(axis=0) > 0.5).tolist()
-    timed = [k for k, role in enumerate(roles) if role in _TIME]
+    timed = [k for k, role in enumerate(roles) if role in headers.TIME]
     if named := [k for k in timed if k in dated] + timed + dated:
         return int(named[0])
     ends = (0, kinds.shape[1] - 1)
@@ -52,7 +52,7 @@ def _key_column(frame: Frame, roles: list[str | None], layout: str | None, notes
         kind, fits = classify(frame.header)
         if corner := [k for k in ends if blank[k] or (kind and not fits[k] and k == 0)]:
             return corner[0]
-        if kind:
+        if kind not in (None, "numbers"):
             return 0 if layout == "wide" else None
     if layout == "wide":
         return 0
@@ -70,14 +70,21 @@ def _wide(frame: Frame, key: int | None, numeric: Mask, options: Options, notes:
         fits = numeric[others] & (named | (not named.any()))
     if not (kept := others[fits]).size:
         raise DataError("It has no column of numbers beside the times.")
+    for k in others[~fits & (frame.body.kinds[:, others] == NUMBER).all(axis=0)]:
+        # "Mean" heads something else, but a blank or "about 0.5" is a position gone wrong.
+        text = frame.header.text(k)
+        if not text and k == 0 and counts_up(frame.body.numbers[:, 0]):
+            continue  # row names beside a column of times
+        if frame.header.kinds[k] != TEXT or (kind == "numbers" and re.search(r"[\d#]|^-?inf", text.lower())):
+            raise DataError(f"The header of {frame.column(k)} is not a position. Mend it, or remove the column.")
     _note_unused(frame, others[~fits], "Not positions, and left out", notes)
     values = _values(frame, kept)
-    title, places = "" if key is None else frame.header.text(key), frame.columns[kept]
+    places = frame.columns[kept]
     sites = read_axis(
         frame.header[kept], "column", places, lambda k: frame.column(kept[k]), "", options.date_order, notes
     )
     times = Axis.counting("row", frame.rows) if key is None else _column_axis(frame, key, options, notes)
-    if not title:
+    if key is None or frame.header.kinds[key] != TEXT:
         # With nothing in the corner, these are R's row names or the default labels of pandas.
         whole = not (times.keys % 1).any() and sites.kind == "counts"
         if times.kind == "numbers" and (whole or counts_up(times.keys)):
@@ -97,12 +104,14 @@ def _long_columns(frame: Frame, roles: list[str | None], numeric: Mask, layout: 
     filled = np.flatnonzero((frame.body.kinds != BLANK).any(axis=0)).tolist()
     if len(filled) > 3 and frame.header.kinds[0] == BLANK and counts_up(frame.body.numbers[:, 0]):
         filled = filled[1:]
-    time = next((k for k in filled if roles[k] in _TIME), None)
+    time = next((k for k in filled if roles[k] in headers.TIME), None)
     position = next((k for k in filled if roles[k] == "position"), None)
     if time is not None and position is not None:
         rest = [k for k in filled if k not in (time, position) and numeric[k]]
         if len(values := [k for k in rest if roles[k] == "value"] or rest) == 1:
             return [time, position, values[0]]
+        if _is_lattice(frame, time, position):
+            raise DataError(f'It is a long table with {len(values)} columns of values. Head just one column "value".')
     elif len(filled) == 3:
         a, b, value = filled
         if layout == "long" or _is_lattice(frame, a, b):
@@ -122,12 +131,13 @@ def _is_lattice(frame: Frame, a: int, b: int) -> bool:
     return min(counts) > 1 and counts[0] * counts[1] < 2 * rows and np.unique(first + 1j * second).size > 0.9 * rows
 
 
-def _long(frame: Frame, time: int, position: int, value: int, options: Options, notes: list[str]) -> Table:
+def _long(frame: Frame, columns: list[int], options: Options, notes: list[str]) -> Table:
+    time, position, value = columns
     notes.append(
         f"Read as a long table: times in {frame.column(time)}, positions in {frame.column(position)} and values in "
         f"{frame.column(value)}."
     )
-    _note_unused(frame, np.setdiff1d(np.arange(frame.columns.size), [time, position, value]), "Left out", notes)
+    _note_unused(frame, np.setdiff1d(np.arange(frame.columns.size), columns), "Left out", notes)
     times, i = _distinct(frame, time, options, notes)
     sites, k = _distinct(frame, position, options, notes)
     if len(times) * len(sites) > _SPARSEST * i.size:
@@ -158,7 +168,7 @@ def _distinct(frame: Frame, k: int, options: Options, notes: list[str]) -> tuple
 
 def _column_axis(frame: Frame, k: int, options: Options, notes: list[str]) -> Axis:
     cells, title = frame.body[:, k], frame.header.text(k)
-    if headers.role(title) in _TIME and classify(cells)[0] is None:
+    if headers.role(title) in headers.TIME and classify(cells)[0] is None:
         raise DataError(
             f"The cell in {frame.place(0, k)} holds {quoted(cells.text(0))}, and the column is neither numbers nor "
             "dates. Write dates as 2024-01-31."

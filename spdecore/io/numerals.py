@@ -31,6 +31,7 @@ _MISSING = {
     "—",
 }
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": " ", "'": " "})
+_SIGNS |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # the full-width forms of ASCII
 _PLAIN = re.compile(r"(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eEdD][-+]?\d+)?")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([., ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 #: 1,234 and 1.234 each have two readings.
@@ -90,7 +91,10 @@ def decimal_mark(rows: Iterable[Row]) -> str:
             if mark in text and name not in sure and _SURE[name].search(text):
                 sure.add(name)
             if mark in text and name not in unsure and (found := _UNSURE[name].search(text)):
-                unsure[name] = next(line for line, cells in block if found[0] in "\n".join(map(str, cells))), found[0]
+                unsure[name] = (
+                    next(line for line, cells in block if found[0] in "\n".join(map(str, cells)).split("\n")),
+                    found[0],
+                )
     if len(sure) == 1:
         return sure.pop()
     if "comma" in unsure or (sure and unsure):

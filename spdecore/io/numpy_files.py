@@ -41,7 +41,7 @@ def read_npz(archive: zipfile.ZipFile, transpose: bool, notes: list[str]) -> Tab
     values = arrays.pop(matrices[0])
     t, x = (
         next((arrays.pop(name) for name in list(arrays) if headers.role(name) in roles), None)
-        for roles in (("date", "time"), ("position",))
+        for roles in (headers.TIME, ("position",))
     )
     if arrays:
         notes.append(f"Arrays left out: {listed([quoted(name) for name in arrays])}.")

@@ -97,10 +97,10 @@ def select(table: Table, name: str, options: Options) -> Reading:
     """The field in a table."""
     notes = list(table.notes)
     values = table.values
-    present = ~np.isnan(values).reshape(*values.shape[:2], -1).any(axis=2)
+    present: Mask = ~np.isnan(values if values.ndim == 2 else values.max(axis=2))
     if not present.any():
         raise DataError("Every cell of its table is blank.")
-    rhythm = find_rhythm(table.times, present.any(axis=1))
+    rhythm = find_rhythm(table.times, np.asarray(present.any(axis=1)))
     rows, columns = choose_block(table, present, rhythm, options, notes)
     if whole := (rows.size, columns.size) == present.shape:
         left_out = 0

@@ -1,9 +1,11 @@
 import json
+import re
 
 import numpy as np
 import pytest
 
 import spdecore as sc
+from spdecore.core.field import Jumps
 from spdecore.io import writing
 
 
@@ -47,3 +49,23 @@ def test_a_newer_format_is_refused(field, tmp_path, monkeypatch):
     monkeypatch.undo()
     with pytest.raises(sc.DataError, match="newer spdecore"):
         sc.read_field(tmp_path / "run.npz")
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+@pytest.mark.parametrize("count", [0, 5])
+def test_npz_keeps_jumps_and_two_dimensions(tmp_path, dim, count):
+    rng = np.random.default_rng(1)
+    jumps = Jumps(np.sort(rng.random(count)), rng.random((count, 2) if dim == 2 else count), rng.random(count))
+    field = sc.Field([0, 1], [-2, 0, 5], rng.random((2, *[3] * dim)), jumps=jumps)
+    sc.write_field(field, tmp_path / "run.npz")
+    read = sc.read_field(tmp_path / "run.npz")
+    np.testing.assert_equal([read.x, read.values, vars(read.jumps)], [field.x, field.values, vars(jumps)])
+
+
+@pytest.mark.parametrize("name", ["run.npz", "run.csv"])
+def test_a_file_over_the_limit_reads_with_the_option_that_its_refusal_names(field, tmp_path, name):
+    sc.write_field(field, tmp_path / name)
+    with pytest.raises(sc.LimitError) as refusal:
+        sc.read_field(tmp_path / name, max_bytes=100)
+    enough = int(re.search(r"max_bytes=(\d+)", str(refusal.value))[1])
+    np.testing.assert_equal(sc.read_field(tmp_path / name, max_bytes=enough).values, field.values)
