@@ -9,7 +9,7 @@ from spdecore.ui import bias_views
 from spdecore.ui.controls import grid_controls, heat_controls, start_control
 from spdecore.ui.export import export, python_code
 from spdecore.ui.page import Page
-from spdecore.ui.schemes import replacement_control, truncation_control
+from spdecore.ui.schemes import difference_controls, replacement_control, truncation_control
 from spdecore.ui.widgets import whole_steps
 
 FORMULAS = {
@@ -46,6 +46,8 @@ with page.controls():
     make_truncation = truncation_control(page, K=1000)
     make_replacement = replacement_control(page, L=10)
     with_exact = page.toggle("exact", "Show Exact too", "Add a histogram for the scheme with no bias.")
+    with_differences = page.toggle("differences", "Show finite differences too", "Add a histogram for a Θ scheme.")
+    make_others = [sc.Exact] * with_exact + ([difference_controls(page)] if with_differences else [])
     reps = page.slider("reps", "Replications", 500, whole_steps(20, 10_000), "Samples in each histogram.", bounded=True)
     start = start_control(page, ("stationary", "zero"))
     seed = page.seed()
@@ -54,7 +56,7 @@ with page.controls():
 
 with page.results():
     model, grid, truncation, initial = make_model(), make_grid(), make_truncation(), str(start.initial)
-    others = (sc.Exact(),) if with_exact else ()
+    others = tuple(make() for make in make_others)
     case = bias_views.Comparison(model, grid, initial, variation, make_replacement(), truncation, others, seed)
     st.latex(FORMULAS[variation])
     bias_views.finding(case)

@@ -11,6 +11,7 @@ from spdecore.analysis.bias import bias_of
 from spdecore.core.grid import Grid
 from spdecore.core.simulation import simulate
 from spdecore.gaussian.law import GaussianScheme
+from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.gaussian.schemes.replacement import Replacement
 from spdecore.gaussian.schemes.truncation import Truncation
 from spdecore.models.heat import HeatEquation
@@ -76,11 +77,16 @@ def finding(case: Comparison) -> None:
     """What the numbers say, and whether the limit can be trusted on this grid."""
     K, L = case.least
     truncated, replaced = case.offset(case.truncation), case.offset(case.replacement)
+    others = "".join(
+        f" {scheme_name(scheme)} shift it by **{rounded(case.offset(scheme).bias, signed=True)}**."
+        for scheme in case.others
+        if isinstance(scheme, FiniteDifference)
+    )
     st.markdown(
         f"Truncating at K = {case.truncation.K:,} shifts the {case.variation} variation by "
         f"**{rounded(truncated.bias, signed=True)} standard deviations**, and replacement with "
         f"L = {case.replacement.L:,} by **{rounded(replaced.bias, signed=True)}**. "
-        f"Staying under {SMALL_BIAS:g} takes **{cutoff_text(K)}** or **L ≥ {L:,}**."
+        f"Staying under {SMALL_BIAS:g} takes **{cutoff_text(K)}** or **L ≥ {L:,}**.{others}"
     )
     with st.container():
         if reason := assessment.outside_regime(case.model, case.grid, case.initial, case.variation):
@@ -122,12 +128,12 @@ def same_noise(case: Comparison) -> None:
     """One section under each scheme, from one seed."""
     fields = {
         scheme_name(scheme): (simulate(case.model, case.grid, scheme, case.initial, case.seed), scheme_colour(scheme))
-        for scheme in (case.replacement, case.truncation)
+        for scheme in case.schemes
     }
     along, index = ("time", case.grid.M // 2) if case.variation == "temporal" else ("space", case.grid.N)
     caption = (
-        f"The same random numbers under both schemes, along {along}. Lower K to watch truncation smooth the path. "
-        "Drag to zoom both panels, and double-click to see it all."
+        f"The same random numbers under each scheme, along {along}. Lower K to watch truncation smooth the path. "
+        "Drag to zoom the panels together, and double-click to see it all."
     )
     chart(side_by_side(fields, along, index, zoom=150), "same-noise", caption)
 

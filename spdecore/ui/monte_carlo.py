@@ -13,15 +13,22 @@ from spdecore.ui import background
 _MOST_STUDY_VALUES = 2_000_000_000
 
 
+def affordable(grid: Grid, reps: int, most: int = _MOST_STUDY_VALUES) -> bool:
+    """Whether the app will draw so many samples. If not, it says what it would draw."""
+    if reps * grid.size <= most:
+        return True
+    st.warning(
+        f"{reps:,} samples of this grid hold more than the app's limit of {most:,} values. "
+        f"Use at most {most // grid.size:,} replications, or a smaller grid."
+    )
+    return False
+
+
 def monte_carlo(
     model: object, grid: Grid, schemes: Sequence[GaussianScheme], initial: str, reps: int, seed: int
 ) -> list[QVStudy] | None:
     """One study for each scheme, or None while they run or if they are too large."""
-    if reps * grid.size > _MOST_STUDY_VALUES:
-        st.warning(
-            f"{reps:,} samples of this grid hold more than the app's limit of {_MOST_STUDY_VALUES:,} values. "
-            f"Use at most {_MOST_STUDY_VALUES // grid.size:,} replications, or a smaller grid."
-        )
+    if not affordable(grid, reps):
         return None
 
     def work(progress: background.Progress) -> list[QVStudy]:

@@ -12,16 +12,21 @@ from spdecore.core.limits import MAX_CUTOFF
 from spdecore.core.start import Initial
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.exact import Exact
+from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.gaussian.schemes.replacement import Replacement
+from spdecore.gaussian.schemes.spectral import Spectral
 from spdecore.gaussian.schemes.truncation import Truncation
 from spdecore.ui.page import Page
 from spdecore.ui.text import rounded
-from spdecore.ui.widgets import whole_steps
+from spdecore.ui.widgets import linear_steps, whole_steps
 
 
 def replacement_control(page: Page, L: int = 1) -> Callable[[], Replacement]:
     """The slider for L."""
-    help = "The first L·M modes keep their dynamics. The rest become white noise of the same variance."
+    help = (
+        "Of the modes that look alike on the grid, the first L keep their dynamics. "
+        "The rest become white noise of the same variance."
+    )
     return functools.partial(Replacement, page.slider("L", "Replacement: L", L, whole_steps(1, 1000), help))
 
 
@@ -31,15 +36,33 @@ def truncation_control(page: Page, K: int = 30) -> Callable[[], Truncation]:
     return functools.partial(Truncation, page.slider("K", "Truncation: modes K", K, whole_steps(1, 10**9), help))
 
 
+def theta_control(page: Page, theta: float = 0.5) -> float:
+    """The slider for Θ."""
+    help = "The weight of the new time in each step: 0 is explicit, 0.5 Crank-Nicolson and 1 implicit."
+    return page.slider("theta", "Finite differences: Θ", theta, linear_steps(0, 1, 0.05), help)
+
+
+def difference_controls(page: Page) -> Callable[[], FiniteDifference]:
+    """The sliders for Θ and the substeps."""
+    theta = theta_control(page)
+    help = "Steps that the scheme takes from one time of the grid to the next. They cost nothing here."
+    substeps = page.slider("substeps", "Finite differences: substeps", 1, whole_steps(1, 10**6), help)
+    return functools.partial(FiniteDifference, theta, substeps)
+
+
 #: Each scheme's name in a link, its label, and the controls for its parameters.
 _SCHEMES: dict[str, tuple[str, Callable[[Page], Callable[[], GaussianScheme]]]] = {
     "exact": ("Exact", lambda page: Exact),
     "replacement": ("Replacement", replacement_control),
     "truncation": ("Truncation", truncation_control),
+    "finite-difference": ("Finite differences", difference_controls),
+    "spectral": ("Spectral", lambda page: Spectral),
 }
+CIRCLE_SCHEMES = tuple(_SCHEMES)
+INTERVAL_SCHEMES = tuple(name for name in _SCHEMES if name != "spectral")
 
 
-def scheme_controls(page: Page, names: Sequence[str] = tuple(_SCHEMES)) -> Callable[[], GaussianScheme]:
+def scheme_controls(page: Page, names: Sequence[str] = INTERVAL_SCHEMES) -> Callable[[], GaussianScheme]:
     """A menu of schemes, and the parameters of the chosen one."""
     help = "How the sample is drawn. Exact has no bias. The others approximate it, from the same noise."
     name = page.choice("scheme", "Scheme", {name: _SCHEMES[name][0] for name in names}, help)
@@ -48,6 +71,9 @@ def scheme_controls(page: Page, names: Sequence[str] = tuple(_SCHEMES)) -> Calla
 
 def scheme_name(scheme: GaussianScheme) -> str:
     """For example "Truncation (K = 6,000)"."""
+    if isinstance(scheme, FiniteDifference):
+        substeps = f", {scheme.substeps:,} substeps" if scheme.substeps > 1 else ""
+        return f"Finite differences ({scheme.name}{substeps})"
     assert dataclasses.is_dataclass(scheme)
     parameters = ", ".join(f"{name} = {value:,}" for name, value in dataclasses.asdict(scheme).items())
     return type(scheme).__name__ + (f" ({parameters})" if parameters else "")
@@ -58,8 +84,20 @@ def cutoff_text(K: int | None) -> str:
     return f"K > {MAX_CUTOFF:,}" if K is None else f"K ≥ {K:,}"
 
 
+def both_biases(model: object, grid: Grid, scheme: GaussianScheme, initial: Initial) -> str:
+    """One sentence on both variations, for a scheme that has no cut-off to raise."""
+    temporal, spatial = (offset_of(model, grid, scheme, initial, variation) for variation in VARIATIONS)
+    return (
+        f"With **{scheme_name(scheme)}** the temporal variation is {temporal.ratio:,.1%} of the true one and the "
+        f"spatial one {spatial.ratio:,.1%}: biases of **{rounded(temporal.bias, signed=True)}** and "
+        f"**{rounded(spatial.bias, signed=True)} standard deviations**."
+    )
+
+
 def verdict(model: object, grid: Grid, scheme: GaussianScheme, initial: Initial) -> str:
     """One sentence on how far a scheme is from the truth on this grid, and which K or L would do."""
+    if isinstance(scheme, FiniteDifference | Spectral):
+        return both_biases(model, grid, scheme, initial)
     K, L = sufficient(model, grid, initial)
     needs = f"truncation needs {cutoff_text(K)} and replacement L ≥ {L:,}"
     if scheme == Exact():

@@ -52,3 +52,11 @@ def test_a_bad_choice_gets_a_sentence_and_keeps_the_controls(link, advice):
 
 def test_a_thinned_picture_says_so():
     assert "of 5,001 times" in PageRun("explore", N=5000).text
+
+
+def test_an_unstable_step_gets_the_substeps_that_cure_it():
+    page = PageRun("explore", scheme="finite-difference", theta=0)
+    assert "substeps ≥ 50," in page.errors[0]
+    page.set("substeps", "50")
+    assert "Finite differences (explicit, 50 substeps)" in page.text
+    np.testing.assert_allclose(page.charts["surface"]["data"][0]["z"], page.run_code()["field"].values, rtol=1e-6)

@@ -1,5 +1,6 @@
 from concurrent.futures import wait
 
+import spdecore as sc
 from tests.support.app import PageRun
 
 
@@ -44,3 +45,10 @@ def test_the_cost_counts_the_published_algorithms_random_numbers():
 
 def test_the_code_reproduces_the_numbers():
     assert len(PageRun("truncation_bias", reps=20, view="noise").run_code()["histograms"][1]) == 20
+
+
+def test_finite_differences_join_on_request():
+    page = PageRun("truncation_bias", reps=20, N=200, differences=1, theta=1, substeps=3)
+    assert kinds(page).count("bar") == 3
+    assert "Finite differences (implicit, 3 substeps) shift it by" in page.text
+    assert page.run_code()["schemes"][-1] == sc.FiniteDifference(1, 3)

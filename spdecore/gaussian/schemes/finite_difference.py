@@ -44,7 +44,7 @@ class FiniteDifference(GaussianScheme):
     @property
     def name(self) -> str:
         """For example "explicit" or "Θ = 0.3"."""
-        return {0.0: "explicit", 0.5: "Crank-Nicolson", 1.0: "implicit"}.get(self.theta, f"Θ = {self.theta:g}")
+        return {0.0: "explicit", 0.5: "Crank-Nicolson", 1.0: "implicit"}.get(self.theta, f"Θ = {self.theta}")
 
     def _law(self, domain: Domain, start: Start) -> Law:
         classes = domain.classes

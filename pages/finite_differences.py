@@ -1,0 +1,84 @@
+"""Finite differences: pictures that look right, with statistics that are wrong."""
+
+import functools
+
+import streamlit as st
+
+import spdecore as sc
+from spdecore.analysis.bands import true_band
+from spdecore.analysis.mesh_ratio import RIGHT_C, grid_at
+from spdecore.plots.mesh_ratio import LARGEST_C, SMALLEST_C
+from spdecore.plots.style import scheme_colour
+from spdecore.ui import difference_views
+from spdecore.ui.controls import start_control
+from spdecore.ui.export import export
+from spdecore.ui.page import Page
+from spdecore.ui.schemes import theta_control
+from spdecore.ui.views import FIELD_VIEWS, field_view
+from spdecore.ui.widgets import log_steps, whole_steps
+
+FORMULA = (
+    r"X' - X = c\,D_2\big(\Theta X' + (1 - \Theta)X\big) + \sigma\sqrt{\Delta/\delta}\;\xi,"
+    r"\qquad c = \theta_2\Delta/\delta^2, \quad D_2 X_k = X_{k+1} - 2X_k + X_{k-1}"
+)
+VIEWS = {"variations": "Variations", "refining": "Refining", "noise": "Same noise", "diffusivity": "Diffusivity"}
+THESIS = {"theta": 0.5, "c": RIGHT_C, "theta2": 10, "M": 1000, "N": 1000, "initial": "parabola"}
+
+page = Page(
+    "finite_differences",
+    "Finite differences draw a picture that looks right, while its quadratic variations are wrong by a factor. "
+    "That factor depends on the ratio c of the time step to the squared space step, so a finer grid does not cure it.",
+    presets={
+        "Default": {},
+        "Implicit": {"theta": 1, "c": 5},
+        "Looks right": {"view": "noise"},
+        "Thesis experiment": {"view": "diffusivity", **THESIS},
+    },
+    things_to_try=[
+        "Open Refining, then move c. The curves flatten out, but at a level that is not 1.",
+        "Set Θ = 0.5 and find the one c at which both ratios are 1. It is 1/(π − 2), about 0.876.",
+        "In the thesis experiment, set c = 0.1. The quartic estimate more than triples, with a small standard error.",
+    ],
+)
+
+with page.controls():
+    theta = theta_control(page, 0.0)
+    c = page.slider(
+        "c",
+        "Mesh ratio c",
+        0.4,
+        sorted([*log_steps(SMALLEST_C, LARGEST_C), 0.45, 0.49, round(RIGHT_C, 3)]),
+        "θ₂Δ/δ². It sets the time step, and with N the final time.",
+        bounded=True,
+    )
+    start = start_control(page)
+    seed = page.seed()
+    st.subheader("Equation", anchor=False)
+    sizes = log_steps(1e-3, 100)
+    sigma2 = page.slider("sigma2", "Noise σ²", 1.0, sizes, "How hard the noise shakes the field.", bounded=True)
+    theta2 = page.slider("theta2", "Diffusivity θ₂", 1.0, sizes, "How fast heat spreads.", bounded=True)
+    st.subheader("Grid", anchor=False)
+    M = page.slider("M", "Space intervals M", 200, whole_steps(4, 2000), "The space step is δ = 1/M.", bounded=True)
+    N = page.slider("N", "Time steps N", 200, whole_steps(4, 2000), "The field has N + 1 times.", bounded=True)
+
+with page.results():
+    model, scheme = sc.HeatEquation(sigma2, theta2), sc.FiniteDifference(theta)
+    case = difference_views.Experiment(model, grid_at(model, c, M, N), scheme, c, start, seed)
+    st.latex(FORMULA)
+    difference_views.finding(case)
+    view = page.view(VIEWS | FIELD_VIEWS)
+    numbers: dict[str, float] = {}
+    if view == "variations" or not case.stable:
+        difference_views.curves(case)
+    elif view == "refining":
+        difference_views.refining(case)
+    elif view == "noise":
+        difference_views.same_noise(case)
+    elif view == "diffusivity":
+        numbers = difference_views.diffusivity(case)
+    else:
+        field = case.sample(scheme)
+        field_view(page, view, field, scheme_colour(scheme), lambda: true_band(model, case.grid, start.initial))
+        numbers = {"field.values[-1].std()": float(field.values[-1].std())}
+    if case.stable:
+        export(page, difference_views.code(case, numbers), functools.partial(case.sample, scheme))
