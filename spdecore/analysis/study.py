@@ -1,7 +1,6 @@
 """Monte Carlo studies of the quadratic variations."""
 
-import functools
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
@@ -21,6 +20,8 @@ from spdecore.gaussian.sampler import seeded_noise
 
 #: Field values in one task: enough to repay sending it, few enough to abandon it at once.
 _TASK_VALUES = 2**20
+#: An executor may send a task over a network, so a long study gives it larger ones.
+_LARGEST_TASK_VALUES = 2**25
 _TASKS_IN_FLIGHT = 256
 
 
@@ -35,22 +36,26 @@ class QVStudy:
 
 @dataclass(frozen=True)
 class StudyPlan:
-    """A study cut into tasks that can run anywhere, in any order, with the same numbers."""
+    """Replications `start` to `stop` − 1 of a study. However it is cut up, and wherever it runs, they are the same."""
 
     problem: Problem
     seed: int
-    reps: int
+    start: int
+    stop: int
 
     @property
     def batch(self) -> int:
         """Replications drawn together, so that a small grid still fills a block."""
         return max(1, BLOCK_VALUES // self.problem.grid.size)
 
-    @property
-    def tasks(self) -> list[range]:
-        """The replications of each task."""
-        step = self.batch * max(1, _TASK_VALUES // (self.batch * self.problem.grid.size))
-        return [range(first, min(first + step, self.reps)) for first in range(0, self.reps, step)]
+    def split(self, values: int) -> Iterator["StudyPlan"]:
+        """Cut between batches, into tasks of about so many field values."""
+        step = self.batch * max(1, values // (self.batch * self.problem.grid.size))
+        start = self.start
+        while start < self.stop:
+            stop = min((start // step + 1) * step, self.stop)
+            yield StudyPlan(self.problem, self.seed, start, stop)
+            start = stop
 
 
 def qv_study(
@@ -75,36 +80,56 @@ def qv_study(
         executor: Any `concurrent.futures` executor, in place of the threads.
         progress: Called with the number of finished replications. An exception abandons the study.
     """
-    plan = StudyPlan(pose(model, grid, scheme, initial), resolve_seed(seed), checks.integer("reps", reps, 1, MAX_REPS))
-    values = np.empty((2, plan.reps))
-    with closing(run_tasks(plan, plan.tasks, workers, executor)) as results:
-        for task, result in zip(plan.tasks, results, strict=True):
+    problem, reps = pose(model, grid, scheme, initial), checks.integer("reps", reps, 1, MAX_REPS)
+    plan = StudyPlan(problem, resolve_seed(seed), 0, reps)
+    values = np.empty((2, reps))
+    with closing(run_plans([plan], workers, executor)) as results:
+        for task, result in results:
             values[:, task.start : task.stop] = result
             if progress is not None:
                 progress(task.stop)
     return QVStudy(values[0], values[1], plan.seed)
 
 
-def run_tasks(
-    plan: StudyPlan, tasks: Iterable[range], workers: int | None, executor: Executor | None
-) -> Generator[Array, None, None]:
-    """Yield the result of each task in order: temporal variations in row 0, spatial ones in row 1."""
-    run = functools.partial(_run_task, plan)
+def run_plans(
+    plans: Sequence[StudyPlan], workers: int | None, executor: Executor | None
+) -> Generator[tuple[StudyPlan, Array], None, None]:
+    """Yield the tasks of all plans in order, each with its temporal variations in row 0 and spatial ones in row 1."""
     if executor is None:
-        _ = plan.problem.sampler  # built once here, not once in each thread
-        return in_threads(run, tasks, worker_count(workers))
-    if workers is not None:
-        raise ParameterError(f"Give workers or executor, not both: the executor would ignore workers = {workers}.")
-    if not hasattr(executor, "submit"):
-        raise ParameterError(f"executor must be a concurrent.futures executor, not {executor!r}.")
-    _ = plan.problem.law  # a bad setting is refused here, not in a worker
-    return in_order(run, tasks, executor, _TASKS_IN_FLIGHT)
+        size = _TASK_VALUES
+        results = in_threads(_run_task, _warmed(_tasks(plans, size)), worker_count(workers))
+    else:
+        if workers is not None:
+            raise ParameterError(f"Give workers or executor, not both: the executor would ignore workers = {workers}.")
+        if not hasattr(executor, "submit"):
+            raise ParameterError(f"executor must be a concurrent.futures executor, not {executor!r}.")
+        for plan in plans:
+            _ = plan.problem.law  # a bad setting is refused here, not in a worker
+        values = sum((plan.stop - plan.start) * plan.problem.grid.size for plan in plans)
+        size = min(max(values // _TASKS_IN_FLIGHT, _TASK_VALUES), _LARGEST_TASK_VALUES)
+        results = in_order(_run_task, _tasks(plans, size), executor, _TASKS_IN_FLIGHT)
+    with closing(results):
+        yield from zip(_tasks(plans, size), results, strict=True)
 
 
-def _run_task(plan: StudyPlan, task: range) -> Array:
+def _tasks(plans: Sequence[StudyPlan], size: int) -> Iterator[StudyPlan]:
+    return (task for plan in plans for task in plan.split(size))
+
+
+def _warmed(tasks: Iterator[StudyPlan]) -> Iterator[StudyPlan]:
+    """Build each sampler once, before its tasks are handed out, and not once in each thread."""
+    problem = None
+    for task in tasks:
+        if task.problem is not problem:
+            problem = task.problem
+            _ = problem.sampler
+        yield task
+
+
+def _run_task(plan: StudyPlan) -> Array:
     """Both variations are diagonal in the classes, so no field is ever assembled."""
     domain, sampler, batch = plan.problem.domain, plan.problem.sampler, plan.batch
-    firsts = range(task.start, task.stop, batch)
+    firsts = range(plan.start - plan.start % batch, plan.stop, batch)
     totals = np.zeros((len(firsts), 2, batch))
     for total, first in zip(totals, firsts, strict=True):
         noise = seeded_noise(plan.seed, first // batch)
@@ -113,7 +138,7 @@ def _run_task(plan: StudyPlan, task: range) -> Array:
                 values = series[..., :-1]
                 total[0] += _weighted_squares(series[..., 1:] - values, domain.temporal.weights[classes])
                 total[1] += _weighted_squares(values, domain.spatial.weights[classes])
-    return totals.transpose(1, 0, 2).reshape(2, -1)[:, : len(task)]
+    return totals.transpose(1, 0, 2).reshape(2, -1)[:, plan.start - firsts.start : plan.stop - firsts.start]
 
 
 def _weighted_squares(series: Array, weights: Array) -> Array:

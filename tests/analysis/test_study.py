@@ -1,10 +1,14 @@
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import spdecore as sc
+from spdecore.analysis.study import StudyPlan, run_plans
+from spdecore.gaussian.problem import pose
 
 
 @pytest.mark.parametrize("initial", ["stationary", "zero", np.sin])
@@ -35,6 +39,37 @@ def test_the_numbers_do_not_depend_on_who_computes_them(model):
     np.testing.assert_array_equal(sc.qv_study(**arguments, reps=101).temporal, alone[:101])
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         np.testing.assert_array_equal(sc.qv_study(**arguments, reps=400, executor=pool).temporal, alone)
+
+
+@given(st.integers(0, 40), st.integers(0, 40), st.integers(1, 200_000))
+def test_any_stretch_cut_anywhere_is_that_stretch_of_the_study(start, stop, values):
+    model, grid = sc.HeatEquation(), sc.Grid(20, 500)  # six replications to a batch
+    tasks = list(StudyPlan(pose(model, grid), 3, start, stop).split(values))
+    parts = [result[1] for _, result in run_plans(tasks, 1, None)]
+    whole = sc.qv_study(model, grid, reps=40, seed=3).spatial
+    np.testing.assert_array_equal(np.concatenate([[], *parts]), whole[start:stop])
+
+
+def test_an_abandoned_study_cancels_the_tasks_it_submitted(model):
+    futures = []
+
+    class Watched(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            futures.append(super().submit(*arguments))
+            return futures[-1]
+
+    with Watched(1) as pool, pytest.raises(ZeroDivisionError):
+        sc.qv_study(model, sc.Grid(20, 500), reps=100_000, executor=pool, progress=lambda done: 1 / 0)
+    assert sum(future.cancelled() for future in futures) > len(futures) / 2
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"workers": 2, "executor": ThreadPoolExecutor(1)}, "not both"), ({"executor": "dask"}, "concurrent.futures")],
+)
+def test_a_wrong_executor_is_refused(model, options, message):
+    with pytest.raises(sc.ParameterError, match=message):
+        sc.qv_study(model, sc.Grid(4, 4), **options)
 
 
 def test_the_variations_of_a_hand_sized_field():
