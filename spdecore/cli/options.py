@@ -1,0 +1,154 @@
+"""The options that `simulate` and `study` share, made from the catalogue, and the settings that they give."""
+
+import contextlib
+import functools
+import itertools
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import click
+
+from spdecore.core import checks
+from spdecore.core.errors import ParameterError
+from spdecore.core.grid import Grid
+from spdecore.core.profiles import STARTS
+from spdecore.io.catalogue import FAMILIES, Entry, flag
+from spdecore.io.commands import option_text
+
+#: For "model", "scheme" and so on, the entries that a command offers.
+Menu: TypeAlias = Mapping[str, Mapping[str, Entry]]
+
+
+def value_of(text: str) -> object:
+    """A number or a truth value if the text is one, else the text. The library checks it, and says what it wanted."""
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+class _Parameter(click.Option):
+    """A parameter of a model or a scheme. The help lists it under its owner."""
+
+    def get_help_record(self, ctx: click.Context) -> None:
+        return None
+
+
+class SettingsCommand(click.Command):
+    """A command with an option for each parameter of each entry on a `menu`."""
+
+    def __init__(self, *args: Any, menu: Menu, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.menu = menu
+        for name in dict.fromkeys(name for _, _, entry in _entries(menu) for name in entry.parameters):
+            self.params.append(_Parameter([*dict.fromkeys([flag(name), f"--{name}"]), name], multiple=True))
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        super().format_options(ctx, formatter)
+        for family, name, entry in _entries(self.menu):
+            with formatter.section(f"{flag(family)} {name}"):
+                formatter.write_text(entry.summary)
+                if entry.parameters:
+                    formatter.write_dl([(f"{flag(each):<13}", _help(entry, each)) for each in entry.parameters])
+
+
+class Given:
+    """The parameters on a command line. Each must be taken by a chosen model or scheme."""
+
+    def __init__(self, options: Mapping[str, Sequence[str]]) -> None:
+        self._values = {name: [value_of(part) for part in parts(texts)] for name, texts in options.items() if texts}
+        self._left = dict.fromkeys(self._values)
+
+    def one(self, family: str, name: str) -> object:
+        """One setting. Several values for a parameter make a tuple, as a window needs."""
+        columns = self._take(family, name)
+        return _build(family, name, {each: row[0] if len(row) == 1 else tuple(row) for each, row in columns.items()})
+
+    def every(self, family: str, name: str) -> list[object]:
+        """A setting for each combination of the values of its parameters."""
+        columns = self._take(family, name)
+        return [
+            _build(family, name, dict(zip(columns, row, strict=True))) for row in itertools.product(*columns.values())
+        ]
+
+    def implied(self, family: str) -> list[str]:
+        """The entries whose parameters are given: -K implies truncation."""
+        return [name for name, entry in FAMILIES[family].items() if self._values.keys() & entry.parameters]
+
+    def finish(self) -> None:
+        """Refuse a parameter that nothing took, which would otherwise be ignored in silence."""
+        for parameter in self._left:
+            owners = [
+                f"{flag(family)} {name}" for family, name, entry in _entries(FAMILIES) if parameter in entry.parameters
+            ]
+            raise ParameterError(f"{flag(parameter)} belongs to {' or '.join(owners)}. Choose that, or leave it out.")
+
+    def _take(self, family: str, name: str) -> dict[str, list[object]]:
+        columns = {each: self._values[each] for each in FAMILIES[family][name].parameters if each in self._values}
+        for parameter, values in columns.items():
+            self._left.pop(parameter, None)
+            if parameter in FAMILIES:
+                columns[parameter] = [
+                    self.one(parameter, choose(parameter, value)) if isinstance(value, str) else value
+                    for value in values
+                ]
+        return columns
+
+
+def parts(texts: Sequence[str]) -> list[str]:
+    """The items of an option that may be repeated, and may hold a list with commas."""
+    return [part.strip() for text in texts for part in text.split(",")]
+
+
+def choose(family: str, name: object, menu: Menu = FAMILIES) -> str:
+    """Check a name against a menu."""
+    return checks.choice(flag(family), name, menu[family])
+
+
+def grid_of(text: str, T: float) -> Grid:
+    """The grid that "10x5000" names."""
+    sizes = [value_of(size) for size in re.split("[xX×]", text)]
+    if len(sizes) != 2:
+        raise ParameterError(f"--grid must be MxN, such as 10x5000, not {text!r}.")
+    return Grid(*sizes, T)  # type: ignore[arg-type, call-arg]
+
+
+def shared_options(menu: Menu) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Add --model, -T, --initial, --workers and --quiet."""
+    options = [
+        click.option("-T", "--T", "T", type=float, default=1.0, show_default=True, help="The final time."),
+        click.option(
+            "--model",
+            type=click.Choice(list(menu["model"])),
+            default="heat",
+            show_default=True,
+            help="The equation. Each is described below.",
+        ),
+        click.option(
+            "--initial",
+            type=click.Choice(list(STARTS)),
+            help="The state at time 0. The last three are profiles: sin(pi x), x(1 - x)/2, and 1 within 1/8 of "
+            "x = 1/2.  [default: stationary on [0, 1], zero elsewhere]",
+        ),
+        click.option("--workers", type=int, help="Threads. They change no number.  [default: one a core, up to 8]"),
+        click.option("-q", "--quiet", is_flag=True, help="Print nothing but errors."),
+    ]
+    return lambda command: functools.reduce(lambda inner, option: option(inner), reversed(options), command)
+
+
+def _entries(menu: Menu) -> Iterator[tuple[str, str, Entry]]:
+    return ((family, name, entry) for family, entries in menu.items() for name, entry in entries.items())
+
+
+def _build(family: str, name: str, values: Mapping[str, object]) -> object:
+    entry = FAMILIES[family][name]
+    if missing := [flag(each) for each in entry.parameters if each not in values and each not in entry.defaults]:
+        raise ParameterError(f"{flag(family)} {name} needs {' and '.join(missing)}.")
+    return entry.kind(**values)
+
+
+def _help(entry: Entry, parameter: str) -> str:
+    if parameter not in entry.defaults:
+        return f"{entry.parameters[parameter]}  [required]"
+    return f"{entry.parameters[parameter]}  [default: {option_text(entry.defaults[parameter])}]"

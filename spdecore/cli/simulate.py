@@ -1,0 +1,86 @@
+"""`spdecore simulate`: draw one field and write it."""
+
+import os
+from pathlib import Path
+from typing import BinaryIO, cast
+
+import click
+
+from spdecore.cli.options import Given, SettingsCommand, grid_of, shared_options
+from spdecore.cli.progress import progress_bar
+from spdecore.core import simulation
+from spdecore.core.errors import ParameterError
+from spdecore.core.field import Field
+from spdecore.core.profiles import STARTS
+from spdecore.io.atomic import replacing
+from spdecore.io.catalogue import FAMILIES, SCHEMES
+from spdecore.io.writing import WRITERS
+
+#: Only the progress bar relies on these.
+_BYTES_PER_VALUE = {".npz": 8, ".csv": 20}
+
+
+@click.command(cls=SettingsCommand, menu=FAMILIES, short_help="Draw one field and write it to a file.")
+@click.option("-o", "--out", type=click.Path(dir_okay=False, path_type=Path), required=True, help="A .npz or .csv.")
+@click.option("--overwrite", is_flag=True, help="Replace that file if it exists.")
+@click.option("--grid", required=True, metavar="MxN", help="M intervals in space and N steps in time.")
+@click.option(
+    "--scheme",
+    type=click.Choice(list(SCHEMES)),
+    metavar="NAME",
+    help="See below.  [default: the one whose parameters are given, else the model's own]",
+)
+@click.option("--seed", type=int, help="One seed gives one field.  [default: a fresh one, which is printed]")
+@shared_options(FAMILIES)
+def simulate(
+    out: Path,
+    overwrite: bool,
+    grid: str,
+    scheme: str | None,
+    seed: int | None,
+    T: float,
+    model: str,
+    initial: str | None,
+    workers: int | None,
+    quiet: bool,
+    **parameters: tuple[str, ...],
+) -> None:
+    """Draw one sample of an equation on a grid, and write it to a file.
+
+    NPZ keeps the model, the scheme and the seed with the numbers. CSV is a plain table, times
+    down and positions across.
+
+    \b
+    Examples:
+      spdecore simulate --grid 100x1000 --seed 1 --out field.npz
+      spdecore simulate --grid 100x1000 --theta2 0.5 -K 30 --out cut.csv
+    """
+    given = Given(parameters)
+    equation = given.one("model", model)
+    names = [scheme] if scheme else given.implied("scheme")
+    method = given.one("scheme", names[0]) if names else None
+    given.finish()
+    points, start = grid_of(grid, T), STARTS[initial].initial if initial else None
+    if out.suffix.lower() not in WRITERS:
+        raise ParameterError(f"--out must end in .npz or .csv, not {out.name!r}.")
+    if os.path.exists(out) and not overwrite:  # noqa: PTH110 (Path.exists raises for a name that is too long)
+        raise ParameterError(f"{out} exists. Choose another --out, or add --overwrite.")
+    # Opened first, so that a folder that cannot be written is found before the work and not after it.
+    with replacing(out) as file:
+        # The library draws a field in one call, so this stage has a clock and no count.
+        with progress_bar("Simulating", quiet, bar_format="{desc}: {elapsed}", leave=False):
+            field = simulation.simulate(equation, points, method, start, seed, workers=workers)
+        _write(field, file, out.suffix.lower(), quiet)
+    if not quiet:
+        shape = " x ".join(f"{size:,}" for size in field.values.shape)
+        click.echo(f"Wrote {out}: {shape} values, from --seed {field.meta['seed']}")
+
+
+def _write(field: Field, file: BinaryIO, suffix: str, quiet: bool) -> None:
+    from tqdm.utils import CallbackIOWrapper
+
+    expected = _BYTES_PER_VALUE[suffix] * field.values.size
+    with progress_bar("Writing", quiet, total=expected, unit="B", unit_scale=True) as bar:
+        counted = CallbackIOWrapper(lambda size: bar.update(min(size, expected - bar.n)), file, "write")
+        WRITERS[suffix](field, cast(BinaryIO, counted))
+        bar.total = bar.n = file.tell()
