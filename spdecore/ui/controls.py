@@ -6,14 +6,12 @@ A group draws its widgets and returns a function that builds the object. Pages c
 
 import functools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
-import numpy as np
 import streamlit as st
 
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_APP_VALUES, check_values
-from spdecore.core.start import Initial
+from spdecore.core.profiles import STARTS, StartChoice
 from spdecore.models.heat import HeatEquation
 from spdecore.ui.page import Page
 from spdecore.ui.text import latex
@@ -21,24 +19,6 @@ from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
 
 #: The model in Figure 1 of Hildebrandt's paper.
 PAPER_MODEL = HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3)
-
-
-@dataclass(frozen=True)
-class StartChoice:
-    """A start on the menu: its label, its value for `initial`, and that value as code."""
-
-    label: str
-    initial: Initial
-    code: str
-
-
-STARTS = {
-    "stationary": StartChoice("Stationary", "stationary", '"stationary"'),
-    "zero": StartChoice("Zero", "zero", '"zero"'),
-    "sine": StartChoice("Profile: sin(πx)", lambda x: np.sin(np.pi * x), "lambda x: np.sin(np.pi * x)"),
-    "parabola": StartChoice("Profile: x(1 − x)/2", lambda x: x * (1 - x) / 2, "lambda x: x * (1 - x) / 2"),
-    "block": StartChoice("Profile: a block", lambda x: abs(x - 0.5) < 0.125, "lambda x: abs(x - 0.5) < 0.125"),
-}
 
 
 def heat_controls(page: Page, default: HeatEquation = PAPER_MODEL) -> Callable[[], HeatEquation]:

@@ -36,14 +36,17 @@ def simulation_code(
     return python_code(settings, lines, {"field.values[-1].std()": float(field.values[-1].std())})
 
 
-def export(page: Page, code: str, field: Callable[[], Field] | None = None, command: str | None = None) -> None:
+def export(
+    page: Page, code: str, field: Callable[[], Field] | None = None, command: str | None = None, *, csv: bool = True
+) -> None:
     """Offer downloads, the code, a shell `command` and the link. Call it after the last control.
 
     `field` makes the sample again when a download is clicked, so that no session holds on to one.
     """
     with st.container(horizontal=True):
         if field is not None:
-            _download(page, "CSV", field, "A table with times down and positions across.")
+            if csv:
+                _download(page, "CSV", field, "A table with times down and positions across.")
             _download(page, "NPZ", field, "NumPy arrays, with the model, the scheme and the seed.")
         with st.popover("Python", help="The lines that reproduce this view."):
             st.code(code, language="python")

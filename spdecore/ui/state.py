@@ -24,6 +24,9 @@ class Settings:
     def __init__(self) -> None:
         #: Sentences about values that could not be used.
         self.complaints: list[str] = []
+        #: Widgets that a preset or a link has moved. A busy browser may skip a run, so they are told
+        #: again in every run until the user acts.
+        self.overridden: set[str] = set()
         self._given: dict[str, str] = {}
         self._used: dict[str, str] = {}
         self._published: dict[str, str] = {}
@@ -56,6 +59,7 @@ class Settings:
         """Change some settings, from a widget's callback."""
         self._given.update({name: as_text(value) for name, value in values.items()})
         self._just_set = True
+        self.overridden.clear()
 
     def reset(self, values: Mapping[str, object], keep: tuple[str, ...]) -> None:
         """Go back to the defaults, but for `values` and the settings to `keep`."""

@@ -59,16 +59,17 @@ class Controls:
 
         value = self.settings.get(name, default, parse)
         if self.typing:
-            st.text_input(label, help=help, **self._bind(name, as_text(value), "typed"))
+            st.text_input(label, as_text(value), help=help, **self._bind(name, as_text(value), "typed"))
         else:
             options = [as_text(step) for step in sorted({value}.union(steps))]
-            st.select_slider(label, options, help=help, **self._bind(name, as_text(value)))
+            st.select_slider(label, options, as_text(value), help=help, **self._bind(name, as_text(value)))
         return value
 
     def choice(self, name: str, label: str, options: Mapping[str, str], help: str, default: str | None = None) -> str:
         """A menu of `options`, which maps each value in the link to its label. The first is the default."""
         value = self._option(name, options, default)
-        st.selectbox(label, list(options), format_func=options.__getitem__, help=help, **self._bind(name, value))
+        names = list(options)
+        st.selectbox(label, names, names.index(value), options.__getitem__, help=help, **self._bind(name, value))
         return value
 
     def view(self, options: Mapping[str, str], name: str = "view") -> str:
@@ -78,6 +79,7 @@ class Controls:
             "View",
             list(options),
             format_func=options.__getitem__,
+            default=value,
             required=True,
             label_visibility="collapsed",
             **self._bind(name, value),
@@ -89,20 +91,22 @@ class Controls:
         chosen = self._option(name, {"none": "", **answers}, None)
         value = chosen if chosen in answers else None
         help = "Pick what you expect. Nothing is marked."
-        st.radio(label, list(answers), None, answers.__getitem__, help=help, **self._bind(name, value))
+        index = None if value is None else list(answers).index(value)
+        st.radio(label, list(answers), index, answers.__getitem__, help=help, **self._bind(name, value))
         return value
 
     def toggle(self, name: str, label: str, help: str, default: bool = False) -> bool:
         """A switch."""
         value = self.settings.get(name, default, lambda text: checks.choice(name, text, ("0", "1")) == "1")
-        st.toggle(label, help=help, **self._bind(name, value))
+        st.toggle(label, value, help=help, **self._bind(name, value))
         return value
 
     def seed(self) -> int:
         """The seed, and a button that picks a new one."""
         value = self.settings.get("seed", 1, lambda text: checks.integer("seed", _number("seed", text, whole=True), 0))
         box, button = st.columns(2, vertical_alignment="bottom")
-        box.text_input("Seed", help="The same seed gives the same noise.", **self._bind("seed", as_text(value)))
+        help = "The same seed gives the same noise."
+        box.text_input("Seed", as_text(value), help=help, **self._bind("seed", as_text(value)))
         button.button(
             "New sample",
             help="Draw other noise.",
@@ -118,7 +122,9 @@ class Controls:
     def _bind(self, name: str, shown: object, form: str = "") -> dict[str, Any]:
         """Arguments that make a widget show a setting and write it back."""
         key = f"{self.name}:{name}{form and ':'}{form}"
-        if st.session_state.get(key) != shown:
+        if st.session_state.get(key, shown) != shown:
+            self.settings.overridden.add(key)
+        if key in self.settings.overridden:
             st.session_state[key] = shown
         return {"key": key, "on_change": lambda: self.settings.update({name: st.session_state[key]})}
 
