@@ -63,7 +63,7 @@ def modal_law(domain: Domain, start: Start, *, remembered: int | None = None, ke
     """Modes up to `remembered` keep their dynamics, later ones are white, and those after `kept` are dropped."""
     classes = domain.classes
     last = min(limit for limit in (classes.last_slow_mode, remembered, kept) if limit is not None)
-    memory = classes.terms(_truly_coloured(classes), 0, last)
+    memory = classes.terms(truly_coloured(classes), 0, last)
     white = classes.tail(last)
     if kept is not None:
         white = np.maximum(white - classes.tail(kept), 0.0)
@@ -75,7 +75,7 @@ def pointwise_law(domain: Domain, start: Start, variances: Array, rates: Array, 
     """The law of a scheme that knows the grid points only: class c is one AR(1) series, with |a| = e^(−rates[c])."""
     count = len(domain.classes)
     remembering = int(np.flatnonzero(rates <= FORGOTTEN).max(initial=-1)) + 1
-    coloured = count if alternating else max(remembering, _truly_coloured(domain.classes))
+    coloured = count if alternating else max(remembering, truly_coloured(domain.classes))
     memory = Decay(variances[:coloured, None], rates[:coloured, None])
     white = np.where(np.arange(count) < coloured, 0.0, variances)
     mean = None
@@ -84,7 +84,7 @@ def pointwise_law(domain: Domain, start: Start, variances: Array, rates: Array, 
     return Law(memory, white, start.stationary, mean, domain.brownian, alternating)
 
 
-def _truly_coloured(classes: AliasClasses) -> int:
+def truly_coloured(classes: AliasClasses) -> int:
     """The true solution decides which classes are coloured, so that every scheme uses the same normals."""
     return max(classes.count_with(classes.last_slow_mode), min(len(classes), _ALWAYS_COLOURED))
 

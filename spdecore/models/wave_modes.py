@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy.special import exprel
 
 from spdecore.core.arrays import Array, Integers
+
+Modes: TypeAlias = Integers | Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
@@ -32,14 +35,14 @@ class Oscillators:
         """c, the speed of a wave front."""
         return math.sqrt(self.diffusivity / self.relaxation) if self.relaxation else math.inf
 
-    def variance(self, k: Integers) -> Array:
+    def variance(self, k: Modes) -> Array:
         return 1 / ((math.pi * k) ** 2 + self.Gamma)
 
-    def rate(self, k: Integers) -> Array:
+    def rate(self, k: Modes) -> Array:
         """λ, the rate at which a mode would decay without inertia."""
         return self.diffusivity / self.variance(k)
 
-    def oscillates(self, k: Integers) -> np.typing.NDArray[np.bool_]:
+    def oscillates(self, k: Modes) -> np.typing.NDArray[np.bool_]:
         """Whether a mode is under-damped."""
         return 4 * self.relaxation * self.rate(k) > 1
 
@@ -49,7 +52,7 @@ class Oscillators:
         squared = rate * (1 - self.relaxation * rate) / self.diffusivity - self.Gamma
         return np.asarray(np.floor(np.sqrt(np.maximum(squared, 0.0)) / math.pi))
 
-    def response(self, k: Integers, t: Array | float) -> tuple[Array, Array]:
+    def response(self, k: Modes, t: Array | float) -> tuple[Array, Array]:
         """Where a mode is after time t from a unit displacement (r, its autocorrelation) and a unit velocity (p)."""
         rate = self.rate(k)
         if not self.relaxation:

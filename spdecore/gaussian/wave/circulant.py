@@ -10,7 +10,7 @@ from spdecore.core.arrays import Array, blocks
 from spdecore.core.cache import cached
 from spdecore.core.parallel import run_all
 from spdecore.gaussian.embedding import Embedding
-from spdecore.gaussian.law import _truly_coloured
+from spdecore.gaussian.law import truly_coloured
 from spdecore.gaussian.sampler import Noise
 from spdecore.gaussian.wave.classes import WaveClasses
 
@@ -41,7 +41,7 @@ def fill_by_embedding(slots: Array, classes: WaveClasses, gain: Array, noise: No
     """Draw the classes into the columns of `slots`."""
     N, span = classes.grid.N, gain.shape[1] - 1
     parts = blocks(len(gain), N + 1)
-    coloured = _truly_coloured(classes.aliases)
+    coloured = truly_coloured(classes.aliases)
 
     def fill(index: int) -> None:
         part = parts[index]
