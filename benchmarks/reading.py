@@ -31,7 +31,7 @@ def ours(rows: int) -> str:
 def spreadsheet(rows: int) -> str:
     """Business days newest first, maturities, semicolons and decimal commas, and a column that starts late."""
     lines = _lines(np.random.default_rng(2).normal(5, size=(rows, 40)), "%.8f", ";")
-    days = np.busday_offset("2024-12-31", -np.arange(rows)).tolist()
+    days = np.busday_offset(np.datetime64("2024-12-31"), -np.arange(rows)).tolist()
     cells = (line if i < rows // 2 else line[line.index(";") :] for i, line in enumerate(lines))
     body = (f"{day:%d.%m.%Y};{line.replace('.', ',')}" for day, line in zip(days, cells, strict=True))
     return "\r\n".join(["Rates", ";".join(["Date", *(f"{k + 1} Yr" for k in range(40))]), *body])

@@ -105,7 +105,8 @@ def jump_mean(model: LevyHeatEquation, scheme: JumpScheme, t: ArrayLike, x: Arra
             f"its logarithm by {effect:.2g}. Widen the margin until that is under {_MARGIN_EFFECT:g}."
         )
     with np.errstate(over="ignore", invalid="ignore"):
-        mean: Array = y0 + sigma(y0) * drift * (t - lost) * exprel(sigma.slope * drift * (t - lost))
+        pushed = drift * (t - lost)
+        mean: Array = y0 + (sigma.slope * y0 + sigma.intercept) * pushed * exprel(sigma.slope * pushed)
     if (beyond := ~(abs(mean) <= MAX_HEIGHT)).any():
         raise overflow(t[beyond].min())
     return mean.reshape(shape)

@@ -86,7 +86,7 @@ class LevyHeatEquation:
         least = max(self.measure.intensity.beta, 0.0)
         in_plane = self.dim == 2 and self.kernel is None
         if p is None:
-            return 1 + max(least, 1.0) / 2 if in_plane else 2.0
+            p = 1 + max(least, 1.0) / 2 if in_plane else 2.0
         p = checks.positive("p", p)
         if p <= least:
             reason = "the small jumps make ∫|z|^p π(dz) infinite"

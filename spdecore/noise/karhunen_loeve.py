@@ -27,7 +27,8 @@ def karhunen_loeve_motion(terms: int, N: int, T: float = 1.0, *, seed: Seed = No
     (501,)
     """
     terms, N = checks.integer("terms", terms, 1, MAX_TERMS), checks.integer("N", N, 1, MAX_STEPS)
-    return math.sqrt(checks.positive("T", T)) * _sum_rows(stream(resolve_seed(seed)).standard_normal((1, terms)), N)[0]
+    normals = math.sqrt(checks.positive("T", T)) * stream(resolve_seed(seed)).standard_normal((1, terms))
+    return _sum_rows(normals, N).ravel()
 
 
 def karhunen_loeve_sheet(terms: int, grid: Grid, *, seed: Seed = None) -> Field:

@@ -34,5 +34,6 @@ def roughness_curve(
 
 
 def _logarithmic(ratio: float) -> dict[str, object]:
-    """An axis whose labels are whole numbers, not Plotly's bare digits between powers of ten."""
-    return {"type": "log", "dtick": 1 if ratio > 40 else "D2" if ratio > 3 else None, "minorloglabels": "complete"}
+    """An axis that spans `ratio`, labelled in full: Plotly would put bare digits between the powers of ten."""
+    step = None if not 4 < ratio < 1e5 else 1 if ratio > 200 else "D2"
+    return {"type": "log", "dtick": step, "tickformat": ".3~g", "minorloglabels": "complete"}

@@ -8,13 +8,13 @@ import streamlit as st
 from spdecore.analysis import centring
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
+from spdecore.core.profiles import STARTS, StartChoice
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.models.periodic_heat import PeriodicHeatEquation
 from spdecore.plots.circle import mean_path, settling_covariance
 from spdecore.plots.fields import heatmap
 from spdecore.ui import background
 from spdecore.ui.chart import chart
-from spdecore.ui.controls import STARTS, StartChoice
 from spdecore.ui.monte_carlo import affordable
 from spdecore.ui.page import Page
 

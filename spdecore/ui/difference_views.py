@@ -11,6 +11,7 @@ from spdecore.analysis.assessment import offset_of
 from spdecore.analysis.variations import VARIATIONS
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
+from spdecore.core.profiles import StartChoice
 from spdecore.core.simulation import simulate
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.exact import Exact
@@ -23,7 +24,6 @@ from spdecore.plots.sections import side_by_side
 from spdecore.plots.style import scheme_colour
 from spdecore.ui import background
 from spdecore.ui.chart import chart
-from spdecore.ui.controls import StartChoice
 from spdecore.ui.export import python_code
 from spdecore.ui.table import table
 from spdecore.ui.text import rounded

@@ -14,6 +14,18 @@ PAGES = {
     "Heat equation": [
         ("explore", "Explore", "🌡️"),
         ("truncation_bias", "Truncation bias", "✂️"),
+        ("tour", "Guided tour", "🧭"),
+        ("finite_differences", "Finite differences", "🔢"),
+    ],
+    "Other equations": [
+        ("circle", "Circle", "⭕"),
+        ("line", "Line", "📏"),
+        ("jumps", "Jump noise", "⚡"),
+        ("wave", "Damped wave", "🌊"),
+    ],
+    "Noise and data": [
+        ("noise", "Noise", "🎲"),
+        ("estimate", "Estimate", "📈"),
     ],
 }
 TITLES = {name: title for group in PAGES.values() for name, title, _ in group}

@@ -39,3 +39,12 @@ def test_the_theory_reads_the_exponents_off_a_covariance():
 def test_bad_input_is_refused_by_name(field, along, cause):
     with pytest.raises(sc.SpdeError, match=cause):
         sc.roughness(field, along)
+
+
+@pytest.mark.parametrize("along", ["time", "space"])
+def test_samples_of_the_line_have_the_true_increments(along):
+    model, grid = sc.LineHeatEquation(riesz=0.4, window=(0, 4)), sc.Grid(60, 60)
+    fields = [sc.simulate(model, grid, seed=seed) for seed in range(150)]
+    squares = np.array([sc.roughness(field, along).increments for field in fields]) ** 2
+    error = squares.mean(axis=0) - true_roughness(fields[0], along, model.covariance).increments ** 2
+    assert (np.abs(error) < 4 * squares.std(axis=0) / np.sqrt(len(fields))).all()

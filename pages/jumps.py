@@ -1,0 +1,51 @@
+"""Jump noise: the heat equation driven by a Lévy basis, on the line and in the plane."""
+
+import streamlit as st
+
+import spdecore as sc
+from spdecore.ui.controls import grid_controls
+from spdecore.ui.export import export
+from spdecore.ui.jump_case import JumpCase, error_view, finding, jump_code
+from spdecore.ui.jump_controls import count_controls, levy_controls, levy_formula
+from spdecore.ui.jump_views import SAMPLE_VIEWS, sample_view
+from spdecore.ui.page import Page
+
+page = Page(
+    "jumps",
+    "Heat arrives in sudden jumps, and each is an infinite spike that melts. A computer can keep only finitely many "
+    "and must drop the small ones: this is the jump-noise twin of truncation bias. Figures 1 to 4 are those of Chen, "
+    "Chong and Klüppelberg.",
+    presets={
+        "Default": {},
+        "Figure 1": {"view": "levels", "jumps": 500},
+        "Figure 2": {"view": "snapshots", "jumps": 500, "M": 500},
+        "Figure 3": {"view": "snapshots", "jumps": 500, "dim": 2, "M": 80, "N": 40},
+        "Figure 4": {"view": "kernel", "jumps": 500, "M": 10, "N": 2000},
+    },
+    things_to_try=[
+        "Raise the number of jumps from 10. The spikes stay where they are, and smaller ones fill the gaps.",
+        "Choose the tempered stable measure with LePage's method, open Error, and raise β. Near 2, no number of "
+        "jumps is enough.",
+        "Open Sections and lower the margin to 0. The mean sags at both ends, where heat should flow in.",
+        "Make σ linear. Jumps that land on a hot spot count for more, and a few peaks take over.",
+    ],
+)
+
+with page.controls():
+    way, count = count_controls(page)
+    seed = page.seed()
+    make_model = levy_controls(page)
+    make_grid = grid_controls(page, sc.Grid(M=100, N=200, T=1.0), most=2000, times=(0.01, 10))
+
+with page.results():
+    case = JumpCase(make_model(), make_grid(), way, count, seed)
+    case.work()  # a setting beyond the limits is refused before anything is said about it
+    st.latex(levy_formula(case.model))
+    st.markdown(finding(case))
+    view = page.view({**SAMPLE_VIEWS, "error": "Error"})
+    field, figure = None, ""
+    if view == "error":
+        error_view(page, case)
+    elif (field := case.field()) is not None:
+        figure = sample_view(page, view, case, field)
+    export(page, jump_code(case, field, figure), case.simulate)

@@ -1,0 +1,68 @@
+"""Noise: white noise, fractional motions, and Karhunen-Loève sums."""
+
+import streamlit as st
+
+from spdecore.noise.white import INTERPOLATIONS
+from spdecore.ui import noise_views
+from spdecore.ui.page import Page
+from spdecore.ui.widgets import linear_steps, whole_steps
+
+page = Page(
+    "noise",
+    "White noise is too rough to draw, so every picture of it is an approximation. Here are the usual ones, and the "
+    "Gaussian processes that are built from it. Watch what settles as you refine them, and what never does.",
+    presets={
+        "Default": {},
+        "Nearly white": {"view": "white", "n": 128},
+        "Heat in time": {"view": "fractional", "H": 0.5, "K": 0.5},
+        "Fifty terms": {"view": "motion", "terms": 50},
+    },
+    things_to_try=[
+        "Choose linear interpolation and move y halfway between two points. The variance halves.",
+        "In Fractional, set H = K = ½. That bifractional motion is the heat equation on the line at one position.",
+        "In Brownian motion, add terms one at a time. Each mends the path at a finer scale and leaves the rest alone.",
+    ],
+)
+
+with page.controls():
+    seed = page.seed()
+    st.subheader("White noise", anchor=False)
+    n = page.slider(
+        "n", "Points n", 16, [2**power for power in range(1, 9)], "Independent values round the circle.", bounded=True
+    )
+    interpolation = page.choice(
+        "interpolation",
+        "Interpolation",
+        {name: name.capitalize() for name in INTERPOLATIONS},
+        "How the gaps are filled: with sines and cosines, with straight lines, or with the nearest value.",
+    )
+    offset = page.slider(
+        "offset",
+        "y, in cells from a point",
+        0.0,
+        linear_steps(0, 0.5, 0.05),
+        "The covariance is taken with the noise at y: on one of the n points at 0, and between two at 0.5.",
+        bounded=True,
+    )
+    st.subheader("Fractional", anchor=False)
+    H = page.slider("H", "Hurst index H", 0.75, linear_steps(0.05, 0.95, 0.05), "½ is Brownian. Higher is smoother.")
+    K = page.slider(
+        "K", "Second index K", 0.5, linear_steps(0.05, 1, 0.05), "1 is the fractional motion. Lower is rougher."
+    )
+    st.subheader("Brownian motion and sheet", anchor=False)
+    terms = page.slider(
+        "terms", "Terms", 8, whole_steps(1, 300), "Sines in the Karhunen-Loève sum, along each axis.", bounded=True
+    )
+
+with page.results():
+    view = page.view(
+        {"white": "White noise", "fractional": "Fractional", "motion": "Brownian motion", "sheet": "Brownian sheet"}
+    )
+    if view == "white":
+        noise_views.white(page, n, interpolation, offset, seed)
+    elif view == "fractional":
+        noise_views.fractional(page, H, K, seed)
+    elif view == "motion":
+        noise_views.motion(page, terms, seed)
+    else:
+        noise_views.sheet(page, terms, seed)

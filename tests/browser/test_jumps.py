@@ -1,0 +1,29 @@
+from playwright.sync_api import expect
+
+MARKS = "plot => Array.from(plot._fullData[1].x)"
+
+
+def test_the_four_figures_draw(visit):
+    tab = visit("jumps?view=error")
+    for preset, key in (("Figure 1", "level-0"), ("Figure 3", "snapshot-3")):
+        tab.click(preset)
+        expect(tab.page.locator(".js-plotly-plot")).to_have_count(4)
+        assert tab.colourful(key) > 0.03
+    for preset, key, curves in (("Figure 2", "snapshots", 5), ("Figure 4", "path", 1)):
+        tab.click(preset)
+        expect(tab.chart(key).locator(".scatterlayer .js-line")).to_have_count(curves)
+
+
+def test_the_slider_adds_jumps_and_the_plane_plays(visit):
+    tab = visit("jumps?view=heatmap&jumps=200&M=30&N=20")
+    before = set(tab.chart("heatmap").evaluate(MARKS))
+    tab.nudge("jumps")
+    assert set() < before < set(tab.chart("heatmap").evaluate(MARKS))
+
+    tab = visit("jumps?view=animation&dim=2&M=30&N=10")
+    plot = tab.chart("animation")
+    before = plot.evaluate(MARKS)
+    plot.get_by_text("Play").click(force=True)
+    expect(plot.get_by_text("t = 1", exact=True)).to_be_visible()
+    assert plot.evaluate(MARKS) != before
+    assert tab.colourful("animation") > 0.03
