@@ -4,6 +4,9 @@ import click
 
 from spdecore import __version__
 from spdecore.cli.app import app
+from spdecore.cli.estimate import estimate
+from spdecore.cli.simulate import simulate
+from spdecore.cli.study import study
 from spdecore.core.errors import SpdeError
 
 
@@ -26,4 +29,5 @@ def main(context: click.Context) -> None:
         context.invoke(app)
 
 
-main.add_command(app)
+for command in (app, simulate, study, estimate):
+    main.add_command(command)

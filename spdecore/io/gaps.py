@@ -89,8 +89,9 @@ def _named_columns(sites: Axis, names: Sequence[str | float]) -> Integers:
     labels = {sites.label(k).lower(): k for k in range(len(sites))}
     keys = dict(zip(sites.keys.tolist(), range(len(sites)), strict=True))
     chosen = set()
-    for name in (str(name).strip() for name in names):
-        key = headers.maturity(name) if sites.kind == "maturities" else number(name)
+    for given in names:
+        name = str(given).strip()
+        key = headers.maturity(name) if sites.kind == "maturities" and isinstance(given, str) else number(name)
         if (k := labels.get(name.lower(), keys.get(key))) is None:
             known = listed([quoted(label) for label in map(sites.label, labels.values())], 15)
             raise ParameterError(f"It has no column {quoted(name)}. Set columns= to some of {known}.")

@@ -31,13 +31,13 @@ _OTHER_FORMATS = {
 
 
 @contextmanager
-def reading_file(name: str) -> Iterator[None]:
+def reading_file(name: str, verb: str = "read") -> Iterator[None]:
     """Put the file's name before any refusal. Its numbers may be of any size, so tests on them may overflow."""
     try:
         with np.errstate(over="ignore", invalid="ignore"):
             yield
     except SpdeError as error:
-        raise type(error)(f"Cannot read {printable(name, 80)}. {error}") from error
+        raise type(error)(f"Cannot {verb} {printable(name, 80)}. {error}") from error
 
 
 def file_bytes(path: Path, max_bytes: int) -> bytes:

@@ -1,6 +1,12 @@
-"""Putting a file's own words into a message, at a bounded length."""
+"""Wording messages: a file's own text at a bounded length, and options as each interface spells them."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+
+_OPTION = re.compile(
+    r"\b(layout|transpose|dt|interval|columns|start|end|date_order|decimal|sheet|max_bytes|centre)"
+    r'=("\w+"|\w*)|"[^"]*"'
+)
 
 
 def quoted(text: str, most: int = 40) -> str:
@@ -24,3 +30,9 @@ def listed(items: Sequence[str], most: int = 6, total: int | None = None) -> str
 def counted(count: int, noun: str) -> str:
     """For example "1 row" or "1,200 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def reworded(message: str, spell: Callable[[str, str], str]) -> str:
+    """A message in which each option, such as `decimal="comma"`, is spelled as `spell(name, value)` has it."""
+    # Whatever else is in quotes is the file's own text, and stays.
+    return _OPTION.sub(lambda found: spell(found[1], found[2].strip('"')) if found[1] else found[0], message)

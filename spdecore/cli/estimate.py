@@ -1,0 +1,70 @@
+"""`spdecore estimate`: read a file, fit both equations and say whether they fit."""
+
+import dataclasses
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from spdecore.cli.progress import progress_bar
+from spdecore.core.errors import SpdeError
+from spdecore.core.limits import MAX_FILE_BYTES
+from spdecore.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, Options
+from spdecore.io.preparation import prepare
+from spdecore.io.reading import read_path
+from spdecore.io.report import report_on
+from spdecore.io.wording import reworded
+
+
+@click.command(short_help="Estimate from a file, and say whether the models fit.")
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
+@click.option("--layout", type=click.Choice(LAYOUTS), help="[default: what the file shows]")
+@click.option("--transpose", is_flag=True, help="The times run across.")
+@click.option("--dt", type=float, help="The time step.")
+@click.option("--interval", type=(float, float), metavar="A B", help="The positions of the first and the last column.")
+@click.option("--columns", metavar="LIST", help='The headers to keep, such as "3 Mo,2 Yr,5 Yr,10 Yr".')
+@click.option("--start", metavar="TIME", help="The first time to keep: a number, or a date such as 2024-01-31.")
+@click.option("--end", metavar="TIME", help="The last time to keep.")
+@click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates such as 01/02/2024.")
+@click.option("--decimal", type=click.Choice(DECIMALS), help="For numbers such as 1,234.")
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.  [default: the one with the most numbers]")
+@click.option(
+    "--yield-curve/--no-yield-curve",
+    default=None,
+    help="Model each row's deviation from the line between its ends.  [default: if the headers are maturities]",
+)
+@click.option("--centre", is_flag=True, help="Take each column's mean over time off it.")
+@click.option("--max-bytes", type=int, default=MAX_FILE_BYTES, show_default=True, help="The limit on the file's size.")
+def estimate(
+    file: Path, as_json: bool, columns: str | None, yield_curve: bool | None, centre: bool, **options: Any
+) -> None:
+    """Fit the heat equation and the damped wave equation to FILE, and say whether either fits.
+
+    FILE is CSV, TSV, whitespace-separated text, XLSX, NPY or NPZ. The report lists everything that
+    was dropped or assumed. A model that does not fit is a finding, so the status is still 0.
+
+    \b
+    Examples:
+      spdecore estimate yields.csv --start 2010-01-01
+      spdecore estimate matrix.txt --transpose --dt 0.01 --json
+    """
+    try:
+        reading = read_path(file, Options(columns=None if columns is None else columns.split(","), **options))
+        data = prepare(reading, yield_curve, centre)
+        data = dataclasses.replace(data, notes=tuple(reworded(note, _flag) for note in data.notes))
+        # Outside a terminal, standard error holds the one line of a refusal and nothing else.
+        with progress_bar("Fitting", not sys.stderr.isatty(), total=100, leave=False, unit="%") as bar:
+            report = report_on(data, lambda share: bar.update(round(100 * share) - bar.n))
+    except SpdeError as error:
+        raise type(error)(reworded(str(error), _flag)) from error
+    text = json.dumps(report.to_dict(), indent=2, allow_nan=False) if as_json else str(report)
+    # A pipe on Windows has no Greek letters.
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def _flag(name: str, value: str) -> str:
+    return f"--{name.replace('_', '-')} {'' if value == 'True' else value}".rstrip()
