@@ -2,15 +2,15 @@
 
 import argparse
 import dataclasses
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 import spdecore as sc
 from benchmarks.inference import HEAT, WAVE, record
 from benchmarks.timing import print_table
-from spdecore.analysis.bands import Z95
 from spdecore.inference.fitting import Fit
+from spdecore.inference.replication import Replicates
 from spdecore.inference.uncertainty import PARAMETERS
 
 #: 19 of the 199 inner points of a fine grid, from 1 to 25 steps apart.
@@ -22,21 +22,25 @@ def uneven(seed: int) -> sc.Field:
     return sc.Field(field.t, field.x[UNEVEN], field.values[:, UNEVEN])
 
 
-def coverage(name: str, truth: sc.DampedWaveEquation, fits: Sequence[Fit]) -> Iterator[tuple[str, ...]]:
-    """A fit that withholds a standard error counts as a miss."""
+FITS: dict[str, tuple[sc.DampedWaveEquation, Callable[[int], Fit]]] = {
+    "parabolic": (HEAT, lambda seed: sc.fit(record(HEAT, seed))),
+    "hyperbolic": (WAVE, lambda seed: sc.fit(record(WAVE, seed), "hyperbolic")),
+    "uneven": (WAVE, lambda seed: sc.fit(uneven(seed), "hyperbolic")),
+}
+
+
+def coverage(name: str, reps: int) -> Iterator[str]:
+    """The share of intervals that hold the truth. One that is withheld counts as a miss."""
+    truth, fitted = FITS[name]
+    fits = [fitted(seed) for seed in range(reps)]
+    yield name
+    yield str(reps)
     for parameter in PARAMETERS:
-        if parameter == "eta2" and not truth.eta2:
-            continue
-        errors = np.array([getattr(fit.model, parameter) - getattr(truth, parameter) for fit in fits])
-        stated = np.array([fit.stderr.get(parameter, 0.0) for fit in fits])
-        covered, bias = np.mean(abs(errors) < Z95 * stated), errors.mean() / errors.std()
-        yield name, parameter, f"{covered:.1%}", f"{(stated == 0).sum()}", f"{bias:+.2f}"
-
-
-def intervals(reps: int) -> Iterator[tuple[str, ...]]:
-    yield from coverage("parabolic", HEAT, [sc.fit(record(HEAT, seed)) for seed in range(reps)])
-    yield from coverage("hyperbolic", WAVE, [sc.fit(record(WAVE, seed), "hyperbolic") for seed in range(reps)])
-    yield from coverage("hyperbolic, uneven sites", WAVE, [sc.fit(uneven(seed), "hyperbolic") for seed in range(reps)])
+        found = Replicates(
+            *np.transpose([(getattr(fit.model, parameter), fit.stderr.get(parameter, 0)) for fit in fits])
+        )
+        yield f"{found.covers(getattr(truth, parameter)).mean():.1%}" if found.stderr.any() else ""
+    yield str(sum(not fit.stderr for fit in fits))
 
 
 def rejections(reps: int) -> Iterator[tuple[str, ...]]:
@@ -50,10 +54,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fits", type=int, default=300, help="samples for each coverage")
     parser.add_argument("--tests", type=int, default=500, help="samples for each rate of rejection")
+    parser.add_argument("--data", nargs="+", choices=FITS, default=FITS, help="which coverages to measure")
     options = parser.parse_args()
-    print_table(("η₂", "rejected at 5%", "statistic is 0"), rejections(options.tests))
-    print()
-    print_table(("data", "parameter", "covered", "no interval", "bias / spread"), intervals(options.fits))
+    if options.tests:
+        print_table(("η₂", "rejected at 5%", "statistic is 0"), rejections(options.tests))
+        print()
+    rows = (list(coverage(name, options.fits)) for name in options.data)
+    print_table(("data", "samples", *PARAMETERS, "no intervals"), rows)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import streamlit as st
 
 import spdecore as sc
 from spdecore.analysis.bands import true_band
+from spdecore.io.commands import simulate_command
 from spdecore.plots.style import scheme_colour
 from spdecore.ui import circle_views
 from spdecore.ui.controls import grid_controls
@@ -64,4 +65,4 @@ with page.results():
         drawn = f"sc.simulate(model, grid, scheme, initial={start.code}, seed={seed})"
         numbers["sc.temporal_qv(field)"] = sc.temporal_qv(field)
         code = python_code({"model": model, "grid": grid, "scheme": scheme, "field": drawn}, lines, numbers)
-    export(page, code, sample)
+    export(page, code, sample, simulate_command(model, grid, scheme, start.initial, seed))

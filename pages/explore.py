@@ -6,6 +6,7 @@ import streamlit as st
 
 import spdecore as sc
 from spdecore.analysis.bands import true_band
+from spdecore.io.commands import simulate_command
 from spdecore.plots.style import scheme_colour
 from spdecore.ui.controls import grid_controls, heat_controls, heat_formula, start_control
 from spdecore.ui.export import export, simulation_code
@@ -45,4 +46,5 @@ with page.results():
     st.markdown(verdict(model, grid, scheme, start.initial))
     view = page.view(FIELD_VIEWS)
     field_view(page, view, field, scheme_colour(scheme), lambda: true_band(model, grid, start.initial))
-    export(page, simulation_code(model, grid, scheme, start.code, seed, field, view), sample)
+    command = simulate_command(model, grid, scheme, start.initial, seed)
+    export(page, simulation_code(model, grid, scheme, start.code, seed, field, view), sample, command)

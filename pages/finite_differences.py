@@ -7,6 +7,7 @@ import streamlit as st
 import spdecore as sc
 from spdecore.analysis.bands import true_band
 from spdecore.analysis.mesh_ratio import RIGHT_C, grid_at
+from spdecore.io.commands import simulate_command
 from spdecore.plots.mesh_ratio import LARGEST_C, SMALLEST_C
 from spdecore.plots.style import scheme_colour
 from spdecore.ui import difference_views
@@ -81,4 +82,5 @@ with page.results():
         field_view(page, view, field, scheme_colour(scheme), lambda: true_band(model, case.grid, start.initial))
         numbers = {"field.values[-1].std()": float(field.values[-1].std())}
     if case.stable:
-        export(page, difference_views.code(case, numbers), functools.partial(case.sample, scheme))
+        command = simulate_command(model, case.grid, scheme, start.initial, seed)
+        export(page, difference_views.code(case, numbers), functools.partial(case.sample, scheme), command)

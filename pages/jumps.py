@@ -3,6 +3,7 @@
 import streamlit as st
 
 import spdecore as sc
+from spdecore.io.commands import simulate_command
 from spdecore.ui.controls import grid_controls
 from spdecore.ui.export import export
 from spdecore.ui.jump_case import JumpCase, error_view, finding, jump_code
@@ -48,4 +49,5 @@ with page.results():
         error_view(page, case)
     elif (field := case.field()) is not None:
         figure = sample_view(page, view, case, field)
-    export(page, jump_code(case, field, figure), case.simulate)
+    command = simulate_command(case.model, case.grid, case.scheme, None, seed)
+    export(page, jump_code(case, field, figure), case.simulate, command, csv=case.model.dim == 1)

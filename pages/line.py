@@ -4,6 +4,7 @@ import streamlit as st
 
 import spdecore as sc
 from spdecore.analysis.bands import true_band
+from spdecore.io.commands import simulate_command
 from spdecore.plots.style import scheme_colour
 from spdecore.ui import line_views
 from spdecore.ui.controls import grid_controls
@@ -82,4 +83,4 @@ with page.results():
     else:
         field_view(page, view, field, scheme_colour(sc.Exact()), lambda: true_band(model, grid, "zero"), label="u")
         code = simulation_code(model, grid, sc.Exact(), '"zero"', seed, field, view)
-    export(page, code, case.sample)
+    export(page, code, case.sample, simulate_command(model, grid, None, None, seed))

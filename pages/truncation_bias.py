@@ -5,6 +5,7 @@ import functools
 import streamlit as st
 
 import spdecore as sc
+from spdecore.io.commands import study_command
 from spdecore.ui import bias_views
 from spdecore.ui.controls import grid_controls, heat_controls, start_control
 from spdecore.ui.export import export, python_code
@@ -80,4 +81,5 @@ with page.results():
         f"histograms = [exact.normalise(study.{variation}) for exact, study in zip(theory, studies)]",
         {f"theory[{i}].z": case.offset(scheme).moments.z for i, scheme in enumerate(case.schemes)},
     )
-    export(page, code, functools.partial(sc.simulate, model, grid, truncation, initial, seed))
+    command = study_command(model, grid, case.schemes, reps, initial, seed)
+    export(page, code, functools.partial(sc.simulate, model, grid, truncation, initial, seed), command)

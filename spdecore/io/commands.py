@@ -1,9 +1,9 @@
-"""The shell commands that repeat a simulation or a study."""
+"""The shell commands that repeat a simulation, a study or an estimate."""
 
 import dataclasses
 import itertools
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from spdecore.core.grid import Grid
@@ -53,6 +53,22 @@ def study_command(
     except _Unspeakable:
         return None
     return shlex.join(["spdecore", "study", *words, "--reps", str(reps), "--seed", str(seed), "--out", out])
+
+
+def estimate_command(name: str, options: Mapping[str, object]) -> str:
+    """The command that prints what `estimate_file(name, **options)` finds.
+
+    >>> estimate_command("my data.csv", {"interval": (0.1, 0.9), "transpose": True, "yield_curve": False})
+    "spdecore estimate 'my data.csv' --interval 0.1 0.9 --transpose --no-yield-curve"
+    """
+    words = [f"./{name}" if name.startswith("-") else name]
+    for option, value in options.items():
+        spelt = option.replace("_", "-")
+        if isinstance(value, bool):
+            words.append(f"--{spelt}" if value else f"--no-{spelt}")
+        else:
+            words += [f"--{spelt}", *(option_text(value).split(",") if option == "interval" else [option_text(value)])]
+    return shlex.join(["spdecore", "estimate", *words])
 
 
 def _model(model: object) -> list[str]:

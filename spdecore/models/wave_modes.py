@@ -46,6 +46,12 @@ class Oscillators:
         """Whether a mode is under-damped."""
         return 4 * self.relaxation * self.rate(k) > 1
 
+    def decay(self, k: Modes) -> Array:
+        """The rate at which a mode's autocorrelation dies: γ if it oscillates, and between λ and 2λ if not."""
+        rate = self.rate(k)
+        root = np.sqrt(np.maximum(1 - 4 * self.relaxation * rate, 0.0))
+        return np.asarray(np.minimum(2 * rate / (1 + root), self.damping))
+
     def slower_than(self, rate: Array | float) -> Array:
         """How many modes are over-damped and decay more slowly than `rate`."""
         rate = np.minimum(rate, self.damping)

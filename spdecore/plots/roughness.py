@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from spdecore.analysis.roughness import Roughness
-from spdecore.plots.style import BLUE, GREY, ORANGE, figure, line, points
+from spdecore.plots.style import BLUE, GREY, ORANGE, figure, line, logarithmic, points
 
 
 def roughness_curve(
@@ -28,12 +28,6 @@ def roughness_curve(
         f"lag in {measured.along}",
         "root mean square increment",
         height=420,
-        xaxis=_logarithmic(ends[1] / ends[0]),
-        yaxis=_logarithmic(heights.max() / heights.min()),
+        xaxis=logarithmic(ends[1] / ends[0]),
+        yaxis=logarithmic(heights.max() / heights.min()),
     )
-
-
-def _logarithmic(ratio: float) -> dict[str, object]:
-    """An axis that spans `ratio`, labelled in full: Plotly would put bare digits between the powers of ten."""
-    step = None if not 4 < ratio < 1e5 else 1 if ratio > 200 else "D2"
-    return {"type": "log", "dtick": step, "tickformat": ".3~g", "minorloglabels": "complete"}

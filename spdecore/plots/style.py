@@ -80,6 +80,14 @@ def points(
     return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **trace)
 
 
+def logarithmic(ratio: float) -> dict[str, object]:
+    """An axis that spans `ratio`, labelled in full: Plotly would put bare digits between the powers of ten."""
+    if ratio > 1e4:
+        return {"type": "log", "dtick": 1 if ratio < 1e8 else None}
+    step = None if ratio <= 4 else 1 if ratio > 200 else "D2"
+    return {"type": "log", "dtick": step, "tickformat": ".3~g", "minorloglabels": "complete"}
+
+
 def translucent(colour: str, opacity: float) -> str:
     """A #RRGGBB colour with an opacity."""
     red, green, blue = bytes.fromhex(colour[1:])

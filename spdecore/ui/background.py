@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Hashable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Generic, TypeAlias, TypeVar, cast
 
@@ -17,6 +17,8 @@ Progress: TypeAlias = Callable[[float], None]
 #: Shared by all sessions, so that a whole class cannot run more than this many jobs at once.
 _POOL = ThreadPoolExecutor(3, thread_name_prefix="spdecore-job")
 _POLL_SECONDS = 0.3
+#: How long work that is mostly quick may hold up a page, in seconds, before it gets a bar.
+GRACE = 0.4
 #: A job that no browser has asked after for this long is abandoned. Hidden tabs ask once a minute.
 _PATIENCE_SECONDS = 90
 
@@ -45,11 +47,12 @@ class Job(Generic[T]):
         self.share = min(max(share, 0.0), 1.0)
 
 
-def compute(key: Hashable, label: str, work: Callable[[Progress], T]) -> T | None:
+def compute(key: Hashable, label: str, work: Callable[[Progress], T], *, grace: float = 0.0) -> T | None:
     """The result of `work`, or None and a progress bar while it runs.
 
     `key` must hold everything that the result depends on: results are shared between sessions by it.
     `work` runs on another thread, so it cannot draw. It is abandoned when a run no longer asks for it.
+    Work that is mostly quick gets a `grace` of so many seconds to finish before the bar appears.
     """
     slot = st.empty()
     if (known := cache.recall((compute, key))) is not None:
@@ -57,6 +60,7 @@ def compute(key: Hashable, label: str, work: Callable[[Progress], T]) -> T | Non
     jobs = _jobs()
     if key not in jobs or jobs[key].abandoned:
         jobs[key] = Job(work)
+        wait([jobs[key].future], grace)
     job = cast(Job[T], jobs[key])
     job.wanted = True
     if job.future.done():

@@ -13,6 +13,7 @@ from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_APP_VALUES, check_values
 from spdecore.core.profiles import STARTS, StartChoice
 from spdecore.models.heat import HeatEquation
+from spdecore.models.wave import DampedWaveEquation
 from spdecore.ui.page import Page
 from spdecore.ui.text import latex
 from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
@@ -56,14 +57,45 @@ def heat_formula(model: HeatEquation) -> str:
     )
 
 
+def wave_controls(page: Page, default: DampedWaveEquation) -> Callable[[], DampedWaveEquation]:
+    """η₂ first, then η₁, ξ₂, ξ₁ and ξ₀. They are bounded, because the cost of a wave depends on them."""
+    st.subheader("Equation", anchor=False)
+    sliders = {
+        "eta2": ("Inertia η₂", [0.0, *log_steps(1e-4, 10)], "0 is the heat equation. With more, the rod rings."),
+        "eta1": ("Friction η₁", log_steps(0.1, 20), "How fast motion dies. More of it also makes the field smaller."),
+        "xi2": ("Stiffness ξ₂", log_steps(0.02, 10), "How hard neighbours pull on each other."),
+        "xi1": ("Transport ξ₁", linear_steps(-3, 3, 0.1), "Tilts the field: if positive, it is larger on the left."),
+        "xi0": ("Growth ξ₀", linear_steps(-10, 10, 0.1), "Feeds the field if positive and damps it if negative."),
+    }
+    values = {
+        name: page.slider(name, label, getattr(default, name), steps, help, bounded=True)
+        for name, (label, steps, help) in sliders.items()
+    }
+    return functools.partial(DampedWaveEquation, **values)
+
+
+def wave_formula(model: DampedWaveEquation) -> str:
+    """The equation with its current numbers, in LaTeX."""
+    transport, growth = latex(model.xi1, signed=True), latex(model.xi0, signed=True)
+    tilt = rf"e^{{{latex(-model.kappa / 2)}x}}\," if model.kappa else ""
+    return (
+        rf"{latex(model.eta2)}\,V_{{tt}} + {latex(model.eta1)}\,V_t = {latex(model.xi2)}\,V_{{xx}} {transport}\,V_x "
+        rf"{growth}\,V + {tilt}W, \qquad V(t,0) = V(t,1) = 0"
+    )
+
+
 def grid_controls(
-    page: Page, default: Grid, most: int = 100_000, times: tuple[float, float] = (1e-6, 1e4)
+    page: Page, default: Grid, most: int = 100_000, times: tuple[float, float] = (1e-6, 1e4), most_M: int | None = None
 ) -> Callable[[], Grid]:
-    """M and N up to `most`, and T in the range `times`, within the app's limit on a field."""
+    """M and N up to `most`, and T in the range `times`, within the app's limit on a field.
+
+    A page whose work grows faster than the field gives `most_M`. Typed values must then keep to the ranges too.
+    """
     st.subheader("Grid", anchor=False)
-    M = page.slider("M", "Space intervals M", default.M, whole_steps(2, most), "The field has M + 1 positions.")
-    N = page.slider("N", "Time steps N", default.N, whole_steps(1, most), "The field has N + 1 times.")
-    T = page.slider("T", "Final time T", default.T, log_steps(*times), "The time step is Δ = T/N.")
+    slider = functools.partial(page.slider, bounded=most_M is not None)
+    M = slider("M", "Space intervals M", default.M, whole_steps(2, most_M or most), "The field has M + 1 positions.")
+    N = slider("N", "Time steps N", default.N, whole_steps(1, most), "The field has N + 1 times.")
+    T = slider("T", "Final time T", default.T, log_steps(*times), "The time step is Δ = T/N.")
 
     def build() -> Grid:
         if M > 0 and N > 0:
@@ -75,7 +107,6 @@ def grid_controls(
 
 def start_control(page: Page, names: Sequence[str] = tuple(STARTS)) -> StartChoice:
     """The state at time zero, from some of `STARTS`. The first is the default."""
-    help = (
-        "Stationary: as if the equation had always been running. Zero: flat. A profile: that shape, which then decays."
-    )
+    help = "Stationary: as if the equation had always been running. Zero: flat and still."
+    help += " A profile: that shape, which then decays." * (len(names) > 2)
     return STARTS[page.choice("initial", "Start", {name: STARTS[name].label for name in names}, help)]

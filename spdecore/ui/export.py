@@ -26,28 +26,49 @@ def python_code(settings: Mapping[str, object], lines: str, numbers: Mapping[str
 
 
 def simulation_code(
-    model: object, grid: object, scheme: object, initial: str, seed: int, field: Field, view: str
+    model: object,
+    grid: object,
+    scheme: object,
+    initial: str,
+    seed: int,
+    field: Field,
+    view: str,
+    numbers: Mapping[str, float] | None = None,
 ) -> str:
     """The script for a page that shows one sample. `initial` is code, such as '"zero"'."""
     lines = f"field = sc.simulate(model, grid, scheme, initial={initial}, seed={seed})\n"
     if view in ("surface", "heatmap", "animation"):
         lines += f"figure = plots.{view}(field)  # figure.show() opens it"
     settings = {"model": model, "grid": grid, "scheme": scheme}
-    return python_code(settings, lines, {"field.values[-1].std()": float(field.values[-1].std())})
+    return python_code(settings, lines, {"field.values[-1].std()": float(field.values[-1].std()), **(numbers or {})})
+
+
+def samples_code(arguments: str, reps: int, seed: int) -> str:
+    """The lines that draw `reps` fields in turn from one generator. `arguments` are the first of `simulate`."""
+    return f"rng = np.random.default_rng({seed})\nfields = (sc.simulate({arguments}, seed=rng) for _ in range({reps}))"
 
 
 def export(
-    page: Page, code: str, field: Callable[[], Field] | None = None, command: str | None = None, *, csv: bool = True
+    page: Page,
+    code: str,
+    field: Callable[[], Field] | None = None,
+    command: str | None = None,
+    *,
+    csv: bool = True,
+    texts: Mapping[str, Callable[[], str]] | None = None,
 ) -> None:
     """Offer downloads, the code, a shell `command` and the link. Call it after the last control.
 
     `field` makes the sample again when a download is clicked, so that no session holds on to one.
+    `texts` makes further files, by their names.
     """
     with st.container(horizontal=True):
         if field is not None:
             if csv:
                 _download(page, "CSV", field, "A table with times down and positions across.")
             _download(page, "NPZ", field, "NumPy arrays, with the model, the scheme and the seed.")
+        for name, text in (texts or {}).items():
+            st.download_button(f"Download {name}", text, name, on_click="ignore")
         with st.popover("Python", help="The lines that reproduce this view."):
             st.code(code, language="python")
             st.download_button("Download script", code, f"{page.name}.py", "text/x-python", on_click="ignore")

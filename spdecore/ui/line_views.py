@@ -18,7 +18,7 @@ from spdecore.plots.line import covariance_curve, estimate_histogram, ladder
 from spdecore.plots.roughness import roughness_curve
 from spdecore.ui import background
 from spdecore.ui.chart import chart
-from spdecore.ui.export import python_code
+from spdecore.ui.export import python_code, samples_code
 from spdecore.ui.table import table
 
 _COLOURS = (0.0, 0.3, 0.6, 0.9)
@@ -106,7 +106,7 @@ def covariances(case: Case, reps: int) -> str:
     """Sample against closed-form covariance."""
     middle = case.grid.M // 2
     lines = (
-        f"{_samples_code(case, reps)}\n"
+        f"{samples_code('model, grid', reps, case.seed)}\n"
         f"cuts = [(field.values[-1].copy(), field.values[:, {middle}].copy()) for field in fields]\n"
         "in_space = np.mean([profile * path[-1] for profile, path in cuts], axis=0)\n"
         "in_time = np.mean([path * path[-1] for profile, path in cuts], axis=0)\n"
@@ -133,7 +133,7 @@ def covariances(case: Case, reps: int) -> str:
 def estimators(case: Case, reps: int) -> str:
     """Both estimators of the diffusivity, across replications."""
     lines = (
-        f"{_samples_code(case, reps)}\n"
+        f"{samples_code('model, grid', reps, case.seed)}\n"
         'methods = ("quartic", "spatial")\n'
         "pairs = [[sc.estimate_diffusivity(field, model.sigma2, m).value for m in methods] for field in fields]\n"
         "quartic, spatial = np.transpose(pairs)"
@@ -165,8 +165,3 @@ def _study(case: Case, reps: int) -> LineStudy | None:
         return None
     work = functools.partial(line_study, case.model, case.grid, reps, case.seed)
     return background.compute(("line study", case, reps), f"Simulating {reps:,} samples", work)
-
-
-def _samples_code(case: Case, reps: int) -> str:
-    fields = f"fields = (sc.simulate(model, grid, seed=rng) for _ in range({reps}))"
-    return f"rng = np.random.default_rng({case.seed})\n{fields}"

@@ -26,6 +26,9 @@ _STYLE = """<style>
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.45rem; }
 [data-testid="stSidebarUserContent"] h3 { padding: 0.5rem 0 0.9rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
+[data-testid="stMarkdownContainer"]:has(> table) { overflow-x: auto; }
+[data-testid="stMarkdownContainer"] > table { font-size: 0.9rem; }
+[data-testid="stMarkdownContainer"] > table :is(td, th) { padding: 0.25rem 0.5rem; }
 .katex-display { margin: 0; overflow: auto hidden; padding: 0.1rem 0 0.6rem; }
 .st-key-waiting { position: fixed; top: 1.1rem; right: 11rem; width: 9rem; z-index: 999991; }
 </style>"""

@@ -58,6 +58,7 @@ _SCHEMES: dict[str, tuple[str, Callable[[Page], Callable[[], GaussianScheme]]]] 
     "finite-difference": ("Finite differences", difference_controls),
     "spectral": ("Spectral", lambda page: Spectral),
 }
+WAVE_SCHEMES = ("exact", "replacement", "truncation")
 CIRCLE_SCHEMES = tuple(_SCHEMES)
 INTERVAL_SCHEMES = tuple(name for name in _SCHEMES if name != "spectral")
 

@@ -1,6 +1,9 @@
 """Turning values into text for the page."""
 
 import re
+from collections.abc import Iterable
+
+import streamlit as st
 
 
 def plain(text: str) -> str:
@@ -8,6 +11,16 @@ def plain(text: str) -> str:
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
     # Streamlit finds links and :shortcodes: even in escaped text. An invisible joiner breaks them up.
     return re.sub(r"(\\[:@]|(?i:www))(?=\S)", "\\1\u2060", escaped)
+
+
+def bullets(sentences: Iterable[str]) -> None:
+    """A list of sentences, shown as they are."""
+    st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))
+
+
+def figures(value: float, digits: int = 4) -> str:
+    """A number for a table, to so many significant digits."""
+    return f"{float(f'{value:.{digits}g}'):zg}".replace("-", "−")
 
 
 def latex(value: float, *, signed: bool = False) -> str:

@@ -52,7 +52,7 @@ class Controls:
         """
 
         def parse(text: str) -> Number:
-            value = _number(name, text, whole=isinstance(default, int))
+            value = parse_number(name, text, whole=isinstance(default, int))
             if bounded:
                 checks.real(name, value, steps[0], steps[-1])
             return type(default)(value)
@@ -101,9 +101,33 @@ class Controls:
         st.toggle(label, value, help=help, **self._bind(name, value))
         return value
 
+    def text(self, name: str, label: str, help: str, blank: str) -> str:
+        """A box that may stay empty. `blank` says what that means."""
+        value = self.settings.get(name, "", lambda text: text.strip()[:_LONGEST_TEXT])
+        st.text_input(label, value, help=help, placeholder=blank, **self._bind(name, value))
+        return value
+
+    def several(self, name: str, label: str, options: Sequence[str], default: list[int], help: str) -> list[int]:
+        """The places of some `options`, counted from 0. It is empty until the user picks, and shows the `default`."""
+
+        def parse(text: str) -> str:
+            for place in text.split():
+                checks.integer(name, parse_number(name, place, whole=True), 0, len(options) - 1)
+            return text
+
+        chosen = sorted({int(float(place)) for place in self.settings.get(name, "", parse).split()})
+        binding = self._bind(name, chosen or default)
+        binding["on_change"] = lambda: self.settings.update(
+            {name: " ".join(map(str, st.session_state[binding["key"]]))}
+        )
+        st.multiselect(label, range(len(options)), chosen or default, options.__getitem__, help=help, **binding)
+        return chosen
+
     def seed(self) -> int:
         """The seed, and a button that picks a new one."""
-        value = self.settings.get("seed", 1, lambda text: checks.integer("seed", _number("seed", text, whole=True), 0))
+        value = self.settings.get(
+            "seed", 1, lambda text: checks.integer("seed", parse_number("seed", text, whole=True), 0)
+        )
         box, button = st.columns(2, vertical_alignment="bottom")
         help = "The same seed gives the same noise."
         box.text_input("Seed", as_text(value), help=help, **self._bind("seed", as_text(value)))
@@ -129,7 +153,8 @@ class Controls:
         return {"key": key, "on_change": lambda: self.settings.update({name: st.session_state[key]})}
 
 
-def _number(name: str, text: str, whole: bool) -> float:
+def parse_number(name: str, text: str, whole: bool = False) -> float:
+    """The number that a user typed."""
     plain = text.strip().replace("−", "-")
     try:
         value = float(plain)

@@ -25,6 +25,12 @@ pytestmark = pytest.mark.parametrize("name", TITLES)
 
 
 @pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    """A page's code may write a file."""
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
 def record_menus(monkeypatch):
     """AppTest shows a menu's labels but not its values, so note them as the page reads them."""
     option = Controls._option
@@ -43,7 +49,7 @@ def visit(name, link, patience=0.2):
     page.leave()
     page.menus = MENUS | {toggle.key.split(":")[1]: ["0", "1"] for toggle in page.app.toggle}
     table = "| --: |" in page.text
-    assert page.charts or table or page.errors or page.app.get("progress") or page.app.get("file_uploader"), link
+    assert page.charts or table or page.errors or page.app.get("progress") or "Drop a file" in page.text, link
     assert not re.search(r"(?<!')\b(nan|inf)\b", page.text, re.IGNORECASE), link  # quoted: the link's own text
     for element in page.app.get("bidi_component"):
         assert len(element.proto.json) < MOST_CHART_BYTES, link

@@ -1,0 +1,43 @@
+"""Estimate: from a field back to its parameters, on simulated data or on a user's file."""
+
+from spdecore.ui.file_controls import file_controls
+from spdecore.ui.file_data import file_results
+from spdecore.ui.page import Page
+from spdecore.ui.simulated_data import simulated_controls
+from spdecore.ui.uploads import example, upload_control
+
+page = Page(
+    "estimate",
+    "Recover the parameters from one record, and learn whether heat or a wave describes it at all. Start on "
+    "simulated data, where the intervals should hold the truth, then drop your own file in the sidebar.",
+    presets={
+        "Default": {"view": "estimates"},
+        "Bad simulation": {"view": "replications", "scheme": "truncation", "K": 100},
+        "A wave": {"view": "estimates", "eta2": 0.2, "M": 20, "N": 1000, "T": 50},
+        "Try an example": {"source": "example"},
+    },
+    things_to_try=[
+        "In Bad simulation, raise K. How many modes does it take before 95% of the intervals hold the truth?",
+        "In A wave, lower η₂ until the test can no longer tell it from heat, then raise N at the same time step.",
+        "Raise T and N together. Only a long record pins down the growth ξ₀, however fine the grid.",
+    ],
+)
+
+with page.controls():
+    upload = upload_control(page)
+    source = page.choice(
+        "source",
+        "Data",
+        {"simulated": "Simulated from a known truth", "file": "My file", "example": "Example file (simulated)"},
+        "What to estimate from. A file is read on the machine that serves this app, and no other user sees it.",
+    )
+    if source == "simulated":
+        simulated_results = simulated_controls(page)
+    else:
+        make_options = file_controls(page)
+
+with page.results():
+    if source == "simulated":
+        simulated_results()
+    else:
+        file_results(page, example() if source == "example" else upload, make_options())

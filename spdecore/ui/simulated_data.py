@@ -1,0 +1,113 @@
+"""The Estimate page on simulated data, where the truth is known."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from spdecore.core.field import Field
+from spdecore.core.grid import Grid
+from spdecore.core.seeds import Seed
+from spdecore.core.simulation import simulate
+from spdecore.inference.findings import examine
+from spdecore.inference.replication import Replicates, replicate, true_values
+from spdecore.io.commands import simulate_command
+from spdecore.models.wave import DampedWaveEquation
+from spdecore.plots.estimates import ESTIMATORS, SYMBOLS, replicated_intervals
+from spdecore.ui import background
+from spdecore.ui.chart import chart
+from spdecore.ui.controls import grid_controls, wave_controls, wave_formula
+from spdecore.ui.export import export, python_code, samples_code
+from spdecore.ui.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
+from spdecore.ui.page import Page
+from spdecore.ui.schemes import scheme_controls
+from spdecore.ui.table import table
+from spdecore.ui.text import figures
+from spdecore.ui.widgets import whole_steps
+
+_CHARTED = {"volatility": ("sigma0_sq", "kappa"), "parabolic": ("xi2", "kappa"), "hyperbolic": ("eta2", "xi2")}
+
+
+@dataclass(frozen=True)
+class _Case:
+    model: DampedWaveEquation
+    grid: Grid
+    scheme: object
+    seed: int
+
+    def sample(self, seed: Seed = None) -> Field:
+        return simulate(self.model, self.grid, self.scheme, seed=self.seed if seed is None else seed)
+
+
+def simulated_controls(page: Page) -> Callable[[], None]:
+    """Draw the controls, and return what draws the results."""
+    make_scheme = scheme_controls(page)
+    seed = page.seed()
+    make_model = wave_controls(page, DampedWaveEquation(eta1=2.0, eta2=0.0, xi0=0.3, xi1=-0.4, xi2=0.5))
+    make_grid = grid_controls(page, Grid(M=10, N=4000, T=10.0), most=10_000, times=(0.1, 1000), most_M=100)
+    return lambda: _results(page, _Case(make_model(), make_grid(), make_scheme(), seed))
+
+
+def _results(page: Page, case: _Case) -> None:
+    st.latex(wave_formula(case.model))
+    view = page.view({**FINDINGS_VIEWS, "replications": "Across replications"})
+    lines, numbers = _replications(page, case) if view == "replications" else _one_sample(view, case)
+    code = python_code({"model": case.model, "grid": case.grid, "scheme": case.scheme}, lines, numbers)
+    command = simulate_command(case.model, case.grid, case.scheme, None, case.seed)
+    export(page, code, case.sample, f"{command}\nspdecore estimate field.npz")
+
+
+def _one_sample(view: str, case: _Case) -> tuple[str, dict[str, float]]:
+    lines = (
+        f"field = sc.simulate(model, grid, scheme, seed={case.seed})\n"
+        "volatility, test = sc.estimate_volatility(field), sc.likelihood_ratio_test(field)"
+    )
+    found = background.compute(case, "Fitting both equations", lambda progress: examine(case.sample(), progress))
+    if found is None:
+        return lines, {}
+    verdict(found)
+    findings_view(view, found, true_values(case.model))
+    return lines, findings_numbers(found)
+
+
+def _replications(page: Page, case: _Case) -> tuple[str, dict[str, float]]:
+    left, right = st.columns(2)
+    with left:
+        estimator = page.choice("estimator", "Estimator", ESTIMATORS, "The fits take up to a second for each sample.")
+    with right:
+        reps = page.slider("reps", "Replications", 100, whole_steps(5, 500), "Samples to estimate from.", bounded=True)
+    call = "sc.estimate_volatility(field)" if estimator == "volatility" else f'sc.fit(field, "{estimator}").model'
+    lines = f"{samples_code('model, grid, scheme', reps, case.seed)}\nresults = [{call} for field in fields]"
+    sample = functools.partial(case.sample, np.random.default_rng(case.seed))
+    work = functools.partial(replicate, sample, estimator, reps)
+    if (found := background.compute((case, estimator, reps), f"Estimating from {reps} samples", work)) is None:
+        return lines, {}
+    truth = true_values(case.model)
+    for column, name in zip(st.columns(2), _CHARTED[estimator], strict=True):
+        with column:
+            caption = _coverage(found[name], truth[name]) if name in truth else "A wave has no true σ₀²."
+            chart(replicated_intervals(found[name], name, truth.get(name)), f"replications-{name}", caption)
+    rows = [_row(SYMBOLS[name], found[name], truth.get(name)) for name in SYMBOLS if name in found]
+    table(("", "Truth", "Mean", "Spread", "Stated error", "Intervals given", "Hold the truth"), rows)
+    return lines, {f"np.mean([each.{name} for each in results])": found[name].values.mean() for name in found}
+
+
+def _coverage(found: Replicates, truth: float) -> str:
+    if not (stated := np.count_nonzero(found.stderr)):
+        return "No sample has an interval that would mean anything. The Estimates view says why."
+    return f"{found.covers(truth).sum()} of the {stated} intervals hold the truth. About 95% of honest ones do."
+
+
+def _row(symbol: str, found: Replicates, truth: float | None) -> list[str]:
+    stated = found.stderr[found.stderr > 0]
+    return [
+        symbol,
+        "" if truth is None else figures(truth),
+        figures(found.values.mean()),
+        figures(found.values.std(), 2),
+        figures(stated.mean(), 2) if stated.size else "",
+        str(stated.size),
+        "" if truth is None else str(found.covers(truth).sum()),
+    ]

@@ -1,0 +1,97 @@
+import json
+import shlex
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+import spdecore as sc
+from spdecore.cli.main import main
+from tests.support.app import PageRun
+from tests.support.tables import business_days, text
+
+VALUES = sc.simulate(sc.HeatEquation(), sc.Grid(6, 79, 0.3), seed=1).values
+
+
+@pytest.fixture
+def upload(tmp_path, monkeypatch):
+    """Drop a table on the page. It is also saved, for the page's code and command to find."""
+    monkeypatch.chdir(tmp_path)
+
+    def drop(rows, name="data.csv", page=None):
+        contents = text(rows).encode()
+        (tmp_path / name).write_bytes(contents)
+        page = page or PageRun("estimate", N=50, T=0.1)
+        page.app.file_uploader[0].set_value((name, contents, "text/csv"))
+        return page.run()
+
+    return drop
+
+
+def wide(times, headers, values):
+    return [["t", *headers], *([time, *row] for time, row in zip(times, values, strict=True))]
+
+
+def test_truncation_ruins_the_coverage_that_exact_has():
+    def covering(**link):
+        traces = PageRun("estimate", view="replications", **link).charts["replications-sigma0_sq"]["data"]
+        return sum(len(trace["x"]) for trace in traces if trace["name"] == "holds the truth")
+
+    assert covering() > 95 - 4 * np.sqrt(95 * 0.05)
+    assert covering(scheme="truncation", K=50) < 10
+
+
+@pytest.mark.parametrize("estimator", ["parabolic", "hyperbolic"])
+def test_the_code_reproduces_replicated_fits(estimator):
+    page = PageRun("estimate", view="replications", estimator=estimator, reps=5, eta2=0.2, N=100, T=5)
+    assert len(page.run_code()["results"]) == 5
+
+
+def test_the_example_says_that_it_is_simulated_and_is_found_to_be_a_wave():
+    page = PageRun("estimate", source="example")
+    assert "**simulated**" in page.text
+    assert "The wave equation does." in page.text
+
+
+def test_the_user_picks_columns_and_dates_and_the_code_and_the_command_follow(upload):
+    terms, rates = ["1 Mo", "3 Mo", "1 Yr", "2 Yr", "5 Yr", "10 Yr", "30 Yr"], (5 + VALUES).tolist()
+    for row in rates[:40]:
+        row[0] = ""
+    days = business_days(80)
+    page = upload(wide(days, terms, rates), "it's mine.csv")
+    assert page.widget("columns").value == [1, 2, 3, 4, 5, 6]
+    assert all(part in page.text for part in ("80 times × 6", '"1 Mo" (40 blank)', "Set “Columns”", "yield curves"))
+
+    page.set("columns", [0, 2, 3, 6]).set("end", str(days[69]))
+    assert "30 times × 4" in page.text
+    report = page.run_code()["report"]
+    command = next(block.value for block in page.app.code if block.language == "bash")
+    printed = json.loads(CliRunner().invoke(main, [*shlex.split(command)[1:], "--json"]).stdout)
+    assert printed["parabolic"] == report.to_dict()["parabolic"]
+
+    assert "80 times × 7" in upload(wide(range(80), np.arange(7) / 6, VALUES.tolist()), page=page).text
+
+
+def test_an_ambiguous_file_names_the_control_that_settles_it(upload):
+    page = upload(
+        wide(
+            [f"01/{month:02}/{year}" for year in range(2000, 2005) for month in range(1, 13)],
+            range(7),
+            VALUES[:60].tolist(),
+        )
+    )
+    assert "“Date order” to “Day first”" in page.errors[0]
+    assert not page.set("date_order", "dmy").errors
+    assert "from 2000-01-01 to 2004-12-01" in page.text
+
+
+def test_a_file_that_cannot_be_fitted_is_still_shown(upload):
+    page = upload(wide(range(5), np.arange(7) / 6, VALUES[:5].tolist()))
+    assert "5 usable times" in page.errors[0]
+    assert f"{VALUES[4, 3]:.4g}" in page.text
+
+
+def test_a_bad_option_keeps_the_file(upload):
+    page = upload(wide(range(80), np.arange(7) / 6, VALUES.tolist()))
+    assert "The time step must be a number" in page.set("dt", "soon").errors[0]
+    assert "time step of 0.25" in page.set("dt", "0.25").text
