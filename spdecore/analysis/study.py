@@ -18,6 +18,7 @@ from spdecore.core.start import Initial
 from spdecore.gaussian.problem import Problem, pose
 from spdecore.gaussian.sampler import seeded_noise
 
+_BATCH_VALUES = 5 * BLOCK_VALUES
 #: Field values in one task: enough to repay sending it, few enough to abandon it at once.
 _TASK_VALUES = 2**20
 #: An executor may send a task over a network, so a long study gives it larger ones.
@@ -45,8 +46,8 @@ class StudyPlan:
 
     @property
     def batch(self) -> int:
-        """Replications drawn together, so that a small grid still fills a block."""
-        return max(1, BLOCK_VALUES // self.problem.grid.size)
+        """Replications drawn together, so that the threads seldom wait for each other's Python."""
+        return max(1, _BATCH_VALUES // self.problem.grid.size)
 
     def split(self, values: int) -> Iterator["StudyPlan"]:
         """Cut between batches, into tasks of about so many field values."""

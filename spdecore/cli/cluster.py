@@ -4,7 +4,7 @@ import logging
 import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
@@ -13,6 +13,7 @@ import numpy as np
 import spdecore
 from spdecore.core.errors import ParameterError
 
+_GOODBYE_SECONDS = 3
 KEPT = "The finished blocks are kept: run the command again to complete the study."
 
 
@@ -56,14 +57,18 @@ def dask_executor(address: str, quiet: bool) -> Iterator[Executor]:
         client: Any = distributed.Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise ParameterError(f"Cannot reach a Dask scheduler at {address!r}: {error}") from error
-    with client:
+    try:
         if not quiet and not client.nthreads():
             click.echo(f"The cluster at {address} has no worker yet. Waiting for one.", err=True)
-        try:
-            # Without pure=False, Dask would hash the arguments of every task to name it.
-            yield _SameVersions(client.get_executor(pure=False))
-        except distributed.KilledWorker as error:
-            raise click.ClickException(f"One block killed several workers, which may lack memory. {KEPT}") from error
-        except (CancelledError, OSError, RuntimeError, ImportError) as error:
-            cause = " ".join(str(error).split()) or "its tasks were cancelled"
-            raise click.ClickException(f"The cluster at {address} failed: {cause}. {KEPT}") from error
+        # Without pure=False, Dask would hash the arguments of every task to name it.
+        yield _SameVersions(client.get_executor(pure=False))
+    except distributed.KilledWorker as error:
+        raise click.ClickException(f"One block killed several workers, which may lack memory. {KEPT}") from error
+    except (CancelledError, OSError, RuntimeError, ImportError) as error:
+        cause = " ".join(str(error).split()) or "its tasks were cancelled"
+        raise click.ClickException(f"The cluster at {address} failed: {cause}. {KEPT}") from error
+    finally:
+        # A client that has lost its scheduler may wait in vain to say goodbye.
+        with suppress(OSError):
+            client.close(timeout=_GOODBYE_SECONDS)
+        client.status = "closed"  # or it would try again when it is collected

@@ -1,5 +1,6 @@
 """Array type aliases, and cutting an axis into blocks."""
 
+import itertools
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,6 +18,10 @@ np.empty(8 * BLOCK_VALUES)
 
 
 def blocks(count: int, width: int) -> list[slice]:
-    """Cut `count` rows of `width` values each into slices of about `BLOCK_VALUES` values."""
+    """Cut `count` rows of `width` values each into slices of about `BLOCK_VALUES` values.
+
+    The first is smaller, so that a job of less than one block can still be shared between two cores.
+    """
     step = max(1, BLOCK_VALUES // max(1, width))
-    return [slice(first, min(first + step, count)) for first in range(0, count, step)]
+    edges = [0, *range(max(1, 2 * step // 5), count, step), count]
+    return [slice(first, stop) for first, stop in itertools.pairwise(edges) if stop > first]

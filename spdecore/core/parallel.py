@@ -1,5 +1,6 @@
 """Running independent blocks of work. NumPy's generators and SciPy's FFTs release the GIL, so threads do."""
 
+import functools
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
@@ -24,9 +25,33 @@ def worker_count(workers: int | None) -> int:
 
 
 def run_all(task: Callable[[T], object], items: Sequence[T], workers: int) -> None:
-    """Call `task` on every item, on threads if there are enough items to repay starting them."""
-    for _ in in_threads(task, items, workers if len(items) >= 4 else 1):
-        pass
+    """Call `task` on every item. The caller works too, and does it all if no other thread wakes in time."""
+    waiting = deque(items)
+
+    def drain() -> None:
+        try:
+            while True:
+                try:
+                    item = waiting.popleft()
+                except IndexError:
+                    return
+                task(item)
+        finally:
+            waiting.clear()  # an error on one thread stops the others
+
+    helpers = [_helpers(os.getpid()).submit(drain) for _ in range(min(workers, len(items)) - 1)]
+    try:
+        drain()
+    finally:
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+
+
+@functools.lru_cache(maxsize=1)
+def _helpers(process: int) -> ThreadPoolExecutor:
+    """Threads that stay, since starting one costs a tenth of a small field. A forked process needs its own."""
+    return ThreadPoolExecutor(_MOST_WORKERS, thread_name_prefix="spdecore")
 
 
 def in_threads(task: Callable[[T], R], items: Iterable[T], workers: int) -> Generator[R, None, None]:

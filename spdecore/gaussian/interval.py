@@ -22,15 +22,15 @@ class SineBasis:
     def __init__(self, M: int, kappa: float) -> None:
         self.kappa = kappa
         self.x: Array = np.arange(M + 1) / M
-        self._tilt = np.exp(-kappa * self.x / 2) / math.sqrt(2)
+        self._tilt = np.exp(-kappa * self.x[1:-1] / 2) / math.sqrt(2)
 
     def slots(self, values: Array) -> Array:
         return values[:, 1:-1]
 
     def synthesize(self, values: Array) -> None:
-        values[:, 1:-1] = fft.dst(self.slots(values), type=1, overwrite_x=True)
+        slots = self.slots(values)
+        np.multiply(fft.dst(slots, type=1), self._tilt, out=slots)
         values[:, 0] = values[:, -1] = 0.0
-        values *= self._tilt
 
 
 class Interval(SineBasis):

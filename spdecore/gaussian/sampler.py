@@ -15,6 +15,7 @@ from spdecore.gaussian.law import Law
 
 #: Gives standard normals of a shape, from the stream that a key names.
 Noise: TypeAlias = Callable[[tuple[int, ...], tuple[int, ...]], Array]
+_COLUMNS_AT_ONCE = 24
 
 
 def seeded_noise(seed: int, batch: int = 0) -> Noise:
@@ -62,11 +63,17 @@ class Sampler:
         values = np.empty((self.embedding.N + 1, basis.x.size))
         slots = basis.slots(values)
 
-        def fill(index: int) -> None:
-            for classes, series in self.pieces(index, noise):
-                slots[:, classes] = series[0].T
+        # A few columns of a long field are slow to write, so narrow blocks are gathered first.
+        widest = max(part.stop - part.start for part in self.blocks)
+        gathered = max(1, min(_COLUMNS_AT_ONCE // widest, len(self.blocks) // 16))
 
-        run_all(fill, range(len(self.blocks)), workers)
+        def fill(first: int) -> None:
+            indices = range(first, min(first + gathered, len(self.blocks)))
+            drawn = [series[0] for index in indices for _, series in self.pieces(index, noise)]
+            columns = slice(self.blocks[first].start, self.blocks[indices[-1]].stop)
+            slots[:, columns] = (np.concatenate(drawn) if len(drawn) > 1 else drawn[0]).T
+
+        run_all(fill, range(0, len(self.blocks), gathered), workers)
         run_all(lambda rows: basis.synthesize(values[rows]), blocks(*values.shape), workers)
         return values
 

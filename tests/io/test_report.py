@@ -63,7 +63,7 @@ def test_rounded_times_and_other_intervals_are_mended_aloud(save):
     [
         (range(5), NOISE[:5], X, "5 usable times, from row 2 to row 6"),
         (range(60), NOISE * [1, 1, 0, 1, 1], X, 'column 4 ("0.5") is 0 in every row'),
-        (np.arange(60) ** 2, NOISE, X, "the step from row 60 to row 61 is 117"),
+        (np.arange(60) ** 2, NOISE, X, "the step from row 2 to row 3 is 1, where the usual one is 59"),
         (range(60), NOISE[:, :3], [0, 0.5, 1], "set --interval to"),
         ([0, 0], NOISE[:2], X, "comes twice, in row 2 and row 3"),
         (["01/02/2024", "01/03/2024"], NOISE[:2], X, "--date-order dmy or --date-order mdy"),
