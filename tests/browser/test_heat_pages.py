@@ -69,3 +69,14 @@ def test_text_in_a_link_stays_text(visit):
     expect(warnings).to_have_count(5)
     expect(warnings.locator("a, strong, img, span[style]")).to_have_count(0)
     expect(warnings.filter(has_text="**a**[b](c)")).to_have_count(1)
+
+
+def test_the_tour_goes_from_a_prediction_to_the_full_page(visit):
+    tab = visit("tour?view=white")
+    tab.click("Next: Truncation")
+    expect(tab.page.get_by_role("slider")).to_have_count(0)
+    tab.page.get_by_text("About three quarters").click()
+    tab.settle()
+    tab.nudge("kept")
+    tab.page.get_by_role("link", name="See the histograms").click()
+    expect(tab.page.get_by_text("Truncating at K = 120 shifts the spatial variation")).to_be_visible()

@@ -1,0 +1,106 @@
+"""Thirty Chromium windows on one server, each with its own seed or file, all acting at once."""
+
+import argparse
+import io
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import psutil
+
+import spdecore as sc
+from benchmarks.timing import print_table
+from spdecore.io.writing import WRITERS
+from spdecore.ui.controls import PAPER_MODEL
+from tests.support.browser import Tab, chromium, serve
+
+#: Half the app's limit on a field.
+LARGE = sc.Grid(M=1000, N=5000)
+ROUNDS = 3
+
+
+class Explorer:
+    """Draws large fields. The picture must be that of this window's seed."""
+
+    link = f"?view=heatmap&M={LARGE.M}&N={LARGE.N}"
+
+    def act(self, tab: Tab, mark: int) -> None:
+        box = tab.page.get_by_role("textbox", name="Seed")
+        box.fill(str(mark))
+        box.press("Enter")
+
+    def is_own(self, tab: Tab, mark: int) -> bool:
+        drawn = tab.chart("heatmap").evaluate("plot => plot._fullData[0].z[1].at(-1)")
+        x = tab.chart("heatmap").evaluate("plot => plot._fullData[0].y[1]")
+        return bool(np.isclose(drawn, sc.simulate(PAPER_MODEL, LARGE, seed=mark).values[-1, round(x * LARGE.M)]))
+
+
+class Student(Explorer):
+    """Runs Figure 1a. The histogram must be that of this window's seed."""
+
+    link = "truncation_bias?K=6000"
+
+    def is_own(self, tab: Tab, mark: int) -> bool:
+        setting = (PAPER_MODEL, sc.Grid(M=10, N=5000), sc.Replacement(10))
+        z = sc.qv_theory(*setting).temporal.normalise(sc.qv_study(*setting, seed=mark).temporal)
+        edge = tab.chart("histograms").evaluate("plot => plot._fullData[0].x[0] - plot._fullData[0].width / 2")
+        return bool(np.isclose(edge, z.min()))
+
+
+class Uploader(Explorer):
+    """Uploads files of about 2 MB, under the name that everyone uses. Only their lengths tell them apart."""
+
+    link = "estimate?source=file"
+
+    def act(self, tab: Tab, mark: int) -> None:
+        file = io.BytesIO()
+        WRITERS[".csv"](sc.simulate(PAPER_MODEL, sc.Grid(20, 4999 + mark, 100), seed=mark), file)
+        tab.page.locator('input[type="file"]').set_input_files(
+            {"name": "data.csv", "mimeType": "text/csv", "buffer": file.getvalue()}
+        )
+
+    def is_own(self, tab: Tab, mark: int) -> bool:
+        return f"{5000 + mark:,} times × 21 positions" in tab.page.inner_text("body")
+
+
+@contextmanager
+def peak_memory(pid: int) -> Iterator[Callable[[], int]]:
+    """Watch the resident bytes of a process."""
+    process, seen, done = psutil.Process(pid), [0], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.02):
+            seen[0] = max(seen[0], process.memory_info().rss)
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield lambda: seen[0]
+    finally:
+        done.set()
+        watcher.join()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--browsers", type=int, default=30)
+    count = parser.parse_args().browsers
+    users = [(Explorer, Student, Uploader)[seat % 3]() for seat in range(count)]
+    errors = strangers = 0
+    with serve() as (url, server), peak_memory(server.pid) as peak, chromium() as browser:
+        tabs = [Tab(browser, f"{url}/{user.link}") for user in users]
+        for turn in range(ROUNDS):
+            seats = list(zip(users, tabs, range(2 + turn * count, 2 + (turn + 1) * count), strict=True))
+            for user, tab, mark in seats:
+                user.act(tab, mark)
+            for user, tab, mark in seats:
+                tab.settle()  # fails on a traceback
+                errors += tab.page.get_by_test_id("stAlertContentError").count()
+                strangers += not user.is_own(tab, mark)
+    header = ("browsers", "actions", "errors", "results not their own", "server's peak, MB")
+    print_table(header, [[str(n) for n in (count, ROUNDS * count, errors, strangers, peak() // 10**6)]])
+
+
+if __name__ == "__main__":
+    main()
