@@ -37,15 +37,15 @@ page = Page(
 
 with page.controls():
     make_scheme = scheme_controls(page, CIRCLE_SCHEMES)
+    reps = page.slider(
+        "reps", "Replications", 200, whole_steps(10, 2000), "Samples behind the Covariance view.", bounded=True
+    )
     start = circle_views.start_control(page)
     seed = page.seed()
     st.subheader("Equation", anchor=False)
     nu = page.slider("nu", "Diffusivity ν", 1.0, log_steps(1e-3, 100), "How fast heat spreads and bumps flatten.")
     alpha = page.slider("alpha", "Noise α", 1.0, log_steps(1e-2, 100), "How hard the noise shakes the field.")
     make_grid = grid_controls(page, sc.Grid(M=120, N=200, T=4.0), most=4000)
-    reps = page.slider(
-        "reps", "Replications", 200, whole_steps(10, 2000), "Samples behind the Covariance view.", bounded=True
-    )
 
 with page.results():
     model, grid, scheme = sc.PeriodicHeatEquation(nu, alpha), make_grid(), make_scheme()

@@ -33,10 +33,10 @@ page = Page(
 )
 
 with page.controls():
-    make_model = wave_controls(page, sc.DampedWaveEquation(eta1=2.0, eta2=1.0, xi2=0.5))
     make_scheme = scheme_controls(page, WAVE_SCHEMES)
     start = start_control(page, ("stationary", "zero"))
     seed = page.seed()
+    make_model = wave_controls(page, sc.DampedWaveEquation(eta1=2.0, eta2=1.0, xi2=0.5))
     make_grid = grid_controls(page, sc.Grid(M=100, N=400, T=4.0), most=2000, times=(0.1, 100), most_M=500)
 
 with page.results():

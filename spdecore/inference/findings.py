@@ -48,7 +48,7 @@ class Findings:
             return "The heat equation does not fit these data. The wave equation does."
         return (
             "The heat equation does not fit these data, and the wave equation does not fit either. "
-            "The numbers below only locate the best of poor fits, and have no intervals."
+            "The estimates only locate the best of poor fits, and have no intervals."
         )
 
     @property

@@ -31,7 +31,7 @@ def surface(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         colorbar=colourbar(label),
         hovertemplate="t = %{y:.4g}<br>x = %{x:.4g}<br>%{z:.4g}<extra></extra>",
     )
-    return figure([trace], height=440, note=shown.note, **scene(label))
+    return figure([trace], height=440, note=shown.note, **_scene(label, float(shown.x[0])))
 
 
 def heatmap(field: Field, *, label: str = "X", limits: tuple[float, float] | None = None) -> go.Figure:
@@ -82,12 +82,12 @@ def playable(chart: go.Figure, times: Array, updates: Sequence[dict[str, Any]], 
     )
 
 
-def scene(label: str) -> dict[str, Any]:
-    """The layout of a surface over position and time."""
+def _scene(label: str, left: float) -> dict[str, Any]:
+    """The layout of a surface over position and time. The label of the `left` end would run into the heights'."""
     return {
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
         "scene": {
-            "xaxis": {"title": {"text": POSITION}},
+            "xaxis": {"title": {"text": POSITION}, "labelalias": {f"{left:g}".replace("-", "−"): " "}},
             "yaxis": {"title": {"text": TIME}},
             "zaxis": {"title": {"text": label}, "nticks": 4},
             "aspectratio": {"x": 1.2, "y": 1.7, "z": 0.6},

@@ -23,10 +23,13 @@ function themed(plot, { opaque = false } = {}) {
   figure.layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8A8F98", activecolor: theme("text-color") };
   if (opaque) figure.layout.paper_bgcolor = theme("background-color");
   const camera = shared.cameras.get(location.pathname + plot.source.key);
+  const cramped = figure.layout.scene && plot.clientWidth < 560;
+  if (cramped) figure.data[0].showscale = false; // the height axis says the same
   if (figure.layout.scene && camera) figure.layout.scene.camera = camera;
-  else if (figure.layout.scene && plot.clientWidth < 560) {
+  else if (cramped) {
     const { eye } = figure.layout.scene.camera;
-    for (const axis of "xyz") eye[axis] *= 560 / Math.max(plot.clientWidth, 280);
+    const away = Math.max(560, 1.75 * figure.layout.height) / Math.max(plot.clientWidth, 280);
+    for (const axis of "xyz") eye[axis] *= away;
   }
   return figure;
 }

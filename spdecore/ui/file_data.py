@@ -68,6 +68,7 @@ def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
         view = page.view({"data": "Data", **FINDINGS_VIEWS}, name="part")
         if view == "data":
             chart(surface(data.field, label="value"), "data", "The data as the estimators get them.")
+            bullets(() if report is None else report.evidence)
         elif report is not None:
             findings_view(view, report, {})
     if report is not None:

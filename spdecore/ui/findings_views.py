@@ -12,11 +12,11 @@ from spdecore.ui.table import table
 from spdecore.ui.text import bullets, figures, plain
 
 FINDINGS_VIEWS = {"estimates": "Estimates", "check": "Check of fit"}
+#: A fit chooses the overall size of its residuals, so that test is left out.
 _CHECKS = {
     "time": "uncorrelated in time",
     "space": "uncorrelated across the sites",
     "spread": "equally large at every site",
-    "size": "of size 1",
     "tails": "normal in their tails",
 }
 

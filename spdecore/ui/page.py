@@ -5,6 +5,7 @@ import gc
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from importlib import resources
 
 import streamlit as st
 
@@ -18,20 +19,7 @@ from spdecore.ui.widgets import Controls
 #: Pages computed at once, over all sessions. Each may hold a large field, so this bounds the server's memory.
 _TURNS = threading.BoundedSemaphore(4)
 
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 4rem min(3rem, 4vw) 3rem; max-width: 88rem; }
-[data-testid="stMainBlockContainer"] h1 { font-size: 1.7rem; padding: 0; }
-[data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
-[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
-[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.45rem; }
-[data-testid="stSidebarUserContent"] h3 { padding: 0.5rem 0 0.9rem; }
-[data-testid="stCaptionContainer"] { opacity: 0.85; }
-[data-testid="stMarkdownContainer"]:has(> table) { overflow-x: auto; }
-[data-testid="stMarkdownContainer"] > table { font-size: 0.9rem; }
-[data-testid="stMarkdownContainer"] > table :is(td, th) { padding: 0.25rem 0.5rem; }
-.katex-display { margin: 0; overflow: auto hidden; padding: 0.1rem 0 0.6rem; }
-.st-key-waiting { position: fixed; top: 1.1rem; right: 11rem; width: 9rem; z-index: 999991; }
-</style>"""
+_STYLE = f"<style>{(resources.files('spdecore.ui') / 'page.css').read_text(encoding='utf-8')}</style>"
 
 
 class Page(Controls):

@@ -11,6 +11,7 @@ from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.seeds import Seed
 from spdecore.core.simulation import simulate
+from spdecore.gaussian.law import GaussianScheme
 from spdecore.inference.findings import examine
 from spdecore.inference.replication import Replicates, replicate, true_values
 from spdecore.io.commands import simulate_command
@@ -22,7 +23,7 @@ from spdecore.ui.controls import grid_controls, wave_controls, wave_formula
 from spdecore.ui.export import export, python_code, samples_code
 from spdecore.ui.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
 from spdecore.ui.page import Page
-from spdecore.ui.schemes import scheme_controls
+from spdecore.ui.schemes import scheme_controls, scheme_name
 from spdecore.ui.table import table
 from spdecore.ui.text import figures
 from spdecore.ui.widgets import whole_steps
@@ -34,7 +35,7 @@ _CHARTED = {"volatility": ("sigma0_sq", "kappa"), "parabolic": ("xi2", "kappa"),
 class _Case:
     model: DampedWaveEquation
     grid: Grid
-    scheme: object
+    scheme: GaussianScheme
     seed: int
 
     def sample(self, seed: Seed = None) -> Field:
@@ -52,6 +53,10 @@ def simulated_controls(page: Page) -> Callable[[], None]:
 
 def _results(page: Page, case: _Case) -> None:
     st.latex(wave_formula(case.model))
+    st.markdown(
+        f"That is the truth. A record of it has {case.grid.N + 1:,} times at {case.grid.M - 1} sites, "
+        f"drawn with **{scheme_name(case.scheme)}**."
+    )
     view = page.view({**FINDINGS_VIEWS, "replications": "Across replications"})
     lines, numbers = _replications(page, case) if view == "replications" else _one_sample(view, case)
     code = python_code({"model": case.model, "grid": case.grid, "scheme": case.scheme}, lines, numbers)
