@@ -8,12 +8,12 @@ import spdecore as sc
 from spdecore.analysis.bands import true_band
 from spdecore.io.commands import simulate_command
 from spdecore.plots.style import scheme_colour
-from spdecore.ui import circle_views
 from spdecore.ui.controls import grid_controls
 from spdecore.ui.export import export, python_code, simulation_code
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import CIRCLE_SCHEMES, scheme_controls, verdict
-from spdecore.ui.views import FIELD_VIEWS, field_view
+from spdecore.ui.views import circle_views
+from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.widgets import log_steps, whole_steps
 
 FORMULA = r"du = \nu\,u_{xx}\,dt + \alpha\,dZ, \qquad u(t, 0) = u(t, 2\pi), \qquad u = \alpha B(t) + \tilde u"

@@ -1,10 +1,10 @@
 """Estimate: from a field back to its parameters, on simulated data or on a user's file."""
 
-from spdecore.ui.file_controls import file_controls
-from spdecore.ui.file_data import file_results
+from spdecore.ui.estimate.file_controls import file_controls
+from spdecore.ui.estimate.file_data import file_results
+from spdecore.ui.estimate.simulated_data import simulated_controls
+from spdecore.ui.estimate.uploads import example, upload_control
 from spdecore.ui.page import Page
-from spdecore.ui.simulated_data import simulated_controls
-from spdecore.ui.uploads import example, upload_control
 
 page = Page(
     "estimate",

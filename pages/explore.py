@@ -12,7 +12,7 @@ from spdecore.ui.controls import grid_controls, heat_controls, heat_formula, sta
 from spdecore.ui.export import export, simulation_code
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import scheme_controls, verdict
-from spdecore.ui.views import FIELD_VIEWS, field_view
+from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
 
 page = Page(
     "explore",

@@ -10,12 +10,12 @@ from spdecore.analysis.mesh_ratio import RIGHT_C, grid_at
 from spdecore.io.commands import simulate_command
 from spdecore.plots.mesh_ratio import LARGEST_C, SMALLEST_C
 from spdecore.plots.style import scheme_colour
-from spdecore.ui import difference_views
 from spdecore.ui.controls import start_control
 from spdecore.ui.export import export
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import theta_control
-from spdecore.ui.views import FIELD_VIEWS, field_view
+from spdecore.ui.views import difference_views
+from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.widgets import log_steps, whole_steps
 
 FORMULA = (

@@ -6,10 +6,10 @@ import spdecore as sc
 from spdecore.io.commands import simulate_command
 from spdecore.ui.controls import grid_controls
 from spdecore.ui.export import export
-from spdecore.ui.jump_case import JumpCase, error_view, finding, jump_code
-from spdecore.ui.jump_controls import count_controls, levy_controls, levy_formula
-from spdecore.ui.jump_views import SAMPLE_VIEWS, sample_view
 from spdecore.ui.page import Page
+from spdecore.ui.views.jump_case import JumpCase, error_view, finding, jump_code
+from spdecore.ui.views.jump_controls import count_controls, levy_controls, levy_formula
+from spdecore.ui.views.jump_views import SAMPLE_VIEWS, sample_view
 
 page = Page(
     "jumps",

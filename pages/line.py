@@ -6,12 +6,12 @@ import spdecore as sc
 from spdecore.analysis.bands import true_band
 from spdecore.io.commands import simulate_command
 from spdecore.plots.style import scheme_colour
-from spdecore.ui import line_views
 from spdecore.ui.controls import grid_controls
 from spdecore.ui.export import export, simulation_code
 from spdecore.ui.page import Page
 from spdecore.ui.text import latex
-from spdecore.ui.views import FIELD_VIEWS, field_view
+from spdecore.ui.views import line_views
+from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
 
 page = Page(

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from spdecore.noise.white import INTERPOLATIONS
-from spdecore.ui import noise_views
 from spdecore.ui.page import Page
+from spdecore.ui.views import noise_views
 from spdecore.ui.widgets import linear_steps, whole_steps
 
 page = Page(

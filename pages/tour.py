@@ -7,8 +7,8 @@ import streamlit as st
 from spdecore.ui.chart import chart
 from spdecore.ui.export import export
 from spdecore.ui.page import Page
-from spdecore.ui.tour_pictures import MODEL
-from spdecore.ui.tour_steps import STEPS
+from spdecore.ui.views.tour_pictures import MODEL
+from spdecore.ui.views.tour_steps import STEPS
 
 page = Page(
     "tour",

@@ -6,11 +6,11 @@ import streamlit as st
 
 import spdecore as sc
 from spdecore.io.commands import study_command
-from spdecore.ui import bias_views
 from spdecore.ui.controls import grid_controls, heat_controls, start_control
 from spdecore.ui.export import export, python_code
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import difference_controls, replacement_control, truncation_control
+from spdecore.ui.views import bias_views
 from spdecore.ui.widgets import whole_steps
 
 FORMULAS = {

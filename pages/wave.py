@@ -8,12 +8,13 @@ import spdecore as sc
 from spdecore.analysis.bands import true_band
 from spdecore.io.commands import simulate_command
 from spdecore.plots.style import scheme_colour
-from spdecore.ui import background, wave_views
+from spdecore.ui import background
 from spdecore.ui.controls import grid_controls, start_control, wave_controls, wave_formula
 from spdecore.ui.export import export, simulation_code
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import WAVE_SCHEMES, scheme_controls
-from spdecore.ui.views import FIELD_VIEWS, field_view
+from spdecore.ui.views import wave_views
+from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
 
 page = Page(
     "wave",

@@ -30,9 +30,9 @@ from spdecore.inference.goodness import check_fit
 from spdecore.inference.likelihood import log_likelihood
 from spdecore.inference.volatility import estimate_volatility
 from spdecore.io.reading import read_field
-from spdecore.io.report import estimate_file
+from spdecore.io.reports.report import estimate_file
+from spdecore.io.reports.yields import prepare_yields
 from spdecore.io.writing import write_field
-from spdecore.io.yields import prepare_yields
 from spdecore.jumps.schemes import JumpCutoff, JumpSeries
 from spdecore.jumps.theory import jump_error, jump_mean
 from spdecore.models.heat import HeatEquation

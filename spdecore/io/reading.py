@@ -12,12 +12,12 @@ from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError, ParameterError
 from spdecore.core.field import Field
 from spdecore.core.limits import MAX_FILE_BYTES
-from spdecore.io.cells import Mask
 from spdecore.io.gaps import choose_block
-from spdecore.io.loading import file_bytes, load_table, reading_file
 from spdecore.io.options import Moment, Options
+from spdecore.io.parsing.cells import Mask
+from spdecore.io.parsing.loading import file_bytes, load_table, reading_file
+from spdecore.io.parsing.table import Axis, Table
 from spdecore.io.rhythm import Rhythm, find_rhythm, years
-from spdecore.io.table import Axis, Table
 from spdecore.io.wording import listed, quoted
 
 

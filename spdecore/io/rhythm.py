@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdecore.core.arrays import Array, Integers
-from spdecore.io.cells import Mask
-from spdecore.io.table import Axis
+from spdecore.io.parsing.cells import Mask
+from spdecore.io.parsing.table import Axis
 
 BUSINESS_DAYS = 252
 #: Up to this many weekdays in a row may be missing, as holidays are. More make a long gap.

@@ -3,7 +3,7 @@ import pytest
 
 from spdecore.analysis.modes import alias
 from spdecore.ui.state import as_text
-from spdecore.ui.tour_steps import STEPS
+from spdecore.ui.views.tour_steps import STEPS
 from tests.support.app import PageRun
 
 

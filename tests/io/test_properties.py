@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import spdecore as sc
-from spdecore.io.loading import load_table, reading_file
 from spdecore.io.options import Options
+from spdecore.io.parsing.loading import load_table, reading_file
 from spdecore.io.reading import select
 from spdecore.io.writing import WRITERS
 from tests.support.tables import business_days, text, workbook

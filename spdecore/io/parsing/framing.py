@@ -7,8 +7,8 @@ import numpy as np
 
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
-from spdecore.io import headers
-from spdecore.io.cells import BLANK, DATE, MISSING, NUMBER, TEXT, Cells, Mask, Sheet
+from spdecore.io.parsing import headers
+from spdecore.io.parsing.cells import BLANK, DATE, MISSING, NUMBER, TEXT, Cells, Mask, Sheet
 from spdecore.io.wording import counted, listed, quoted
 
 _COMMENT = re.compile(r"(?:#|%|//)(?![A-Z/0]+[!?]$)")  # but not a spreadsheet's #DIV/0!

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError, LimitError
-from spdecore.io.dates import is_date
-from spdecore.io.numerals import Row, is_missing, number
+from spdecore.io.parsing.dates import is_date
+from spdecore.io.parsing.numerals import Row, is_missing, number
 
 Mask: TypeAlias = NDArray[np.bool_]
 

@@ -9,7 +9,7 @@ import numpy as np
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
 from spdecore.core.field import Jumps
-from spdecore.io import dates
+from spdecore.io.parsing import dates
 from spdecore.io.wording import printable
 
 #: "counts" only number the lines, as R's row names do, and say nothing of time or place.

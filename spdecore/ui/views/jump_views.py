@@ -15,8 +15,8 @@ from spdecore.plots.sections import nearest, section
 from spdecore.plots.spikes import after_largest_jump, jumps_of, readable_limits
 from spdecore.plots.thinning import spaced
 from spdecore.ui.chart import chart
-from spdecore.ui.jump_case import JumpCase
 from spdecore.ui.page import Page
+from spdecore.ui.views.jump_case import JumpCase
 from spdecore.ui.widgets import linear_steps, log_steps
 
 SAMPLE_VIEWS = {

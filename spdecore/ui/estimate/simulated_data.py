@@ -20,8 +20,8 @@ from spdecore.plots.estimates import ESTIMATORS, SYMBOLS, replicated_intervals
 from spdecore.ui import background
 from spdecore.ui.chart import chart
 from spdecore.ui.controls import grid_controls, wave_controls, wave_formula
+from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
 from spdecore.ui.export import export, python_code, samples_code
-from spdecore.ui.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import scheme_controls, scheme_name
 from spdecore.ui.table import table

@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from spdecore.core.errors import DataError, SpdeError
-from spdecore.io.archives import check_size, open_archive
-from spdecore.io.cells import Sheet
-from spdecore.io.delimited import read_text
-from spdecore.io.framing import find_frame
-from spdecore.io.layouts import read_table
-from spdecore.io.numpy_files import read_npy, read_npz
 from spdecore.io.options import Options
-from spdecore.io.table import Table
+from spdecore.io.parsing.archives import check_size, open_archive
+from spdecore.io.parsing.cells import Sheet
+from spdecore.io.parsing.delimited import read_text
+from spdecore.io.parsing.framing import find_frame
+from spdecore.io.parsing.layouts import read_table
+from spdecore.io.parsing.numpy_files import read_npy, read_npz
+from spdecore.io.parsing.table import Table
+from spdecore.io.parsing.workbook import read_workbook
 from spdecore.io.wording import printable
-from spdecore.io.workbook import read_workbook
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",

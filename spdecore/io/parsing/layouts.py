@@ -7,12 +7,12 @@ import numpy as np
 
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
-from spdecore.io import headers
-from spdecore.io.cells import BLANK, DATE, NUMBER, TEXT, Mask
-from spdecore.io.framing import Frame, counts_up, evenly_spaced
-from spdecore.io.labels import classify, read_axis
 from spdecore.io.options import Options
-from spdecore.io.table import Axis, Table
+from spdecore.io.parsing import headers
+from spdecore.io.parsing.cells import BLANK, DATE, NUMBER, TEXT, Mask
+from spdecore.io.parsing.framing import Frame, counts_up, evenly_spaced
+from spdecore.io.parsing.labels import classify, read_axis
+from spdecore.io.parsing.table import Axis, Table
 from spdecore.io.wording import listed, quoted
 
 #: A long table may leave most pairs of time and position blank, but not all save one in this many.

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from spdecore.core.field import time_step
-from spdecore.io.preparation import Prepared
-from spdecore.io.table import Table
+from spdecore.io.parsing.table import Table
+from spdecore.io.reports.preparation import Prepared
 from spdecore.io.wording import listed, printable
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 14

@@ -10,23 +10,23 @@ import streamlit as st
 
 from spdecore.core.errors import SpdeError
 from spdecore.io.commands import estimate_command
-from spdecore.io.loading import load_table, reading_file
 from spdecore.io.options import Options
-from spdecore.io.preparation import Prepared, prepare
+from spdecore.io.parsing.loading import load_table, reading_file
+from spdecore.io.parsing.table import Table
 from spdecore.io.reading import Reading, select
-from spdecore.io.report import report_on
-from spdecore.io.summary import preview, shape_sentence, summary
-from spdecore.io.table import Table
+from spdecore.io.reports.preparation import Prepared, prepare
+from spdecore.io.reports.report import report_on
+from spdecore.io.reports.summary import preview, shape_sentence, summary
 from spdecore.plots.fields import surface
 from spdecore.ui import background
 from spdecore.ui.chart import chart
+from spdecore.ui.estimate.file_controls import LABELS, in_page_words
+from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
+from spdecore.ui.estimate.uploads import DataFile
 from spdecore.ui.export import export, python_code
-from spdecore.ui.file_controls import LABELS, in_page_words
-from spdecore.ui.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
 from spdecore.ui.page import Page
 from spdecore.ui.table import table
 from spdecore.ui.text import bullets, plain
-from spdecore.ui.uploads import DataFile
 
 #: A table with more columns than the first has no picker, and with more than the second it starts empty.
 _MOST_LISTED, _MOST_TICKED = 2000, 30

@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterable, Iterator
 
 from spdecore.core.errors import DataError
-from spdecore.io.cells import Sheet, collect
-from spdecore.io.dates import MONTHS, is_date
-from spdecore.io.headers import UNIT
-from spdecore.io.numerals import decimal_mark, number
 from spdecore.io.options import Options
+from spdecore.io.parsing.cells import Sheet, collect
+from spdecore.io.parsing.dates import MONTHS, is_date
+from spdecore.io.parsing.headers import UNIT
+from spdecore.io.parsing.numerals import decimal_mark, number
 
 #: A tie goes to the first. The space stands for any run of white space.
 _SEPARATORS = ("\t", ";", ",", "|", " ")

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.core.field import Jumps
-from spdecore.io import headers
-from spdecore.io.archives import decoding
-from spdecore.io.table import Axis, Table
+from spdecore.io.parsing import headers
+from spdecore.io.parsing.archives import decoding
+from spdecore.io.parsing.table import Axis, Table
 from spdecore.io.wording import listed, quoted
 from spdecore.io.writing import FORMAT_VERSION, JUMP_ARRAYS
 

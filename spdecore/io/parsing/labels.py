@@ -6,9 +6,9 @@ import numpy as np
 
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
-from spdecore.io import dates, headers
-from spdecore.io.cells import DATE, NUMBER, TEXT, Cells, Mask
-from spdecore.io.table import Axis, Kind
+from spdecore.io.parsing import dates, headers
+from spdecore.io.parsing.cells import DATE, NUMBER, TEXT, Cells, Mask
+from spdecore.io.parsing.table import Axis, Kind
 from spdecore.io.wording import quoted
 
 _EXPECTED = {"numbers": "a number", "dates": "a date", "maturities": "a maturity", "counts": "a numbered name"}

@@ -9,10 +9,10 @@ from contextlib import closing
 from typing import Any
 
 from spdecore.core.errors import DataError, LimitError
-from spdecore.io.archives import decoding
-from spdecore.io.cells import Sheet, collect
-from spdecore.io.numerals import Row, decimal_mark, number
 from spdecore.io.options import Options
+from spdecore.io.parsing.archives import decoding
+from spdecore.io.parsing.cells import Sheet, collect
+from spdecore.io.parsing.numerals import Row, decimal_mark, number
 from spdecore.io.wording import listed, quoted
 
 _LAST_ROW = 2**20

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from spdecore.ui import tour_pictures as pictures
+from spdecore.ui.views import tour_pictures as pictures
 from spdecore.ui.widgets import whole_steps
 
 
