@@ -29,7 +29,7 @@ page = Page(
     things_to_try=[
         "Lower η₂ step by step. The fronts speed up and fade sooner, and the slope falls from ½ to ¼.",
         "Open Modes and set η₂ = 0.02. The slow modes creep as heat does, while the fast ones still ring.",
-        "Choose Replacement with L = 1. It suits the heat equation, but here it makes the slope too small.",
+        "Set M = 10 and choose Replacement with L = 1. White noise for the fast modes ruins the slope of a wave.",
     ],
 )
 

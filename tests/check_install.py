@@ -1,0 +1,72 @@
+"""Install the project into an empty environment outside the checkout, and open every page from there.
+
+It downloads the dependencies, so it is no part of `make test`. Run `python -m tests.check_install wheel git lowest`.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import tomllib
+import venv
+from pathlib import Path
+
+from spdecore.ui.navigation import HOME, TITLES
+from tests.support.browser import Tab, chromium, serve
+from tests.support.reference import ROOT
+
+
+def run(*command, cwd=None):
+    subprocess.run([str(part) for part in command], cwd=cwd, check=True)
+
+
+def wheel(folder):
+    run(sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", folder, ROOT)
+    return list(folder.glob("*.whl"))
+
+
+def git(_):
+    return [f"git+{ROOT.as_uri()}"]
+
+
+def lowest(folder):
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    return [*wheel(folder), *(requirement.replace(">=", "==") for requirement in declared)]
+
+
+SOURCES = {source.__name__: source for source in (wheel, git, lowest)}
+
+
+def check(source, folder):
+    venv.create(folder / "env", with_pip=True)
+    scripts = folder / "env" / "bin"
+    run(
+        scripts / "pip",
+        "install",
+        "--quiet",
+        "--no-compile",
+        "--disable-pip-version-check",
+        *source(folder),
+        cwd=folder,
+    )
+    run(scripts / "spdecore", "simulate", "--grid", "10x300", "--seed", 1, "--out", "run.csv", cwd=folder)
+    run(scripts / "spdecore", "estimate", "run.csv", cwd=folder)
+    with serve((scripts / "spdecore", "app", "--no-browser", "--port"), cwd=folder) as (url, _), chromium() as browser:
+        for name in reversed(TITLES):  # the first is then a deep link on a cold server
+            tab = Tab(browser, f"{url}/{'' if name == HOME else name}")
+            assert tab.page.locator("h1").inner_text() == TITLES[name]
+            assert tab.page.locator(".js-plotly-plot").count() > 0, name
+            tab.context.close()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sources", nargs="+", choices=SOURCES)
+    for name in parser.parse_args().sources:
+        with tempfile.TemporaryDirectory() as folder:
+            check(SOURCES[name], Path(folder))
+        print(f"Installed from {name}: all {len(TITLES)} pages open.")
+
+
+if __name__ == "__main__":
+    main()
