@@ -8,15 +8,18 @@ from scipy import fft
 
 from spdecore.core.arrays import Array, blocks
 from spdecore.core.cache import cached
+from spdecore.core.errors import LimitError
 from spdecore.core.parallel import run_all
 from spdecore.gaussian.embedding import Embedding
 from spdecore.gaussian.law import truly_coloured
 from spdecore.gaussian.sampler import Noise
 from spdecore.gaussian.wave.classes import WaveClasses
+from spdecore.models.wave_kernel import MAX_TERMS
 
 #: Past this many doublings, or this many values, stepping the modes one by one is the better way.
 _MOST_DOUBLINGS = 6
 _MOST_VALUES = 30_000_000
+_CHEAP_TERMS = 5_000_000
 #: The negative power that may be dropped, as a share of the variance of a class's increments.
 _NEGLIGIBLE = 1e-6
 
@@ -25,11 +28,16 @@ _NEGLIGIBLE = 1e-6
 def gains(classes: WaveClasses) -> Array:
     """The filter that turns white noise on a circle into each class. It is empty if no circle will do."""
     shortest = Embedding(classes.grid.N, True).span
+    # Nor is a circle worth more terms than stepping would take steps.
+    most_terms = min(max(classes.last_dynamic * classes.grid.N, _CHEAP_TERMS), MAX_TERMS)
     for doublings in range(_MOST_DOUBLINGS + 1):
         span = shortest * 2**doublings
         if doublings and span * classes.grid.M > _MOST_VALUES:
             break
-        autocovariance = classes.autocovariance(span)
+        try:
+            autocovariance = classes.autocovariance(span, most_terms)
+        except LimitError:
+            break
         allowed = _NEGLIGIBLE * (autocovariance[0] - autocovariance[1]) + 1e-14 * autocovariance[0].max()
         power = fft.dct(autocovariance, type=1, axis=0, overwrite_x=True)
         if (np.minimum(power, 0).sum(axis=0) >= -allowed * span).all():

@@ -12,7 +12,7 @@ from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.decay import FORGOTTEN
 from spdecore.models.heat_kernel import green
 from spdecore.models.wave import DampedWaveEquation, amplitude, oscillators
-from spdecore.models.wave_kernel import ModeSum
+from spdecore.models.wave_kernel import MAX_TERMS, ModeSum
 from spdecore.models.wave_modes import Oscillators
 
 #: The most that a sample's covariance may be off at any lag, as a share of the stationary variance at that position.
@@ -55,12 +55,14 @@ class WaveClasses:
         aliases = self.aliases
         return aliases.tail(last) if self.kept is None else np.maximum(aliases.tail(last) - aliases.tail(self.kept), 0)
 
-    def autocovariance(self, lags: int) -> Array:
+    def autocovariance(self, lags: int, most_terms: int = MAX_TERMS) -> Array:
         """Each class's (across) at the lags 0..`lags` (down), from a stationary start."""
         grid, modes = self.grid, self.modes
         tolerance = 1e-8 * min(self._least_variance, modes.speed * grid.dt)
         last = None if self.remembered is None else self.last_dynamic
-        lagged = ModeSum(modes, grid.dt * np.arange(1, lags + 1), tolerance, last=last).by_class(grid.M)
+        lagged = ModeSum(modes, grid.dt * np.arange(1, lags + 1), tolerance, last=last, most_terms=most_terms).by_class(
+            grid.M
+        )
         return np.vstack([self.tail(0), amplitude(self.model) * lagged])
 
     def tail_correlation(self, last: int) -> Array:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from spdecore.analysis.roughness import FITTED_STEPS, roughness, true_roughness
 from spdecore.core.arrays import Array
+from spdecore.core.errors import LimitError
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.simulation import simulate
@@ -158,10 +159,9 @@ def estimators(case: Case, reps: int) -> str:
 
 def _study(case: Case, reps: int) -> LineStudy | None:
     if reps * case.cost > _MOST:
-        st.warning(
+        raise LimitError(
             f"{reps:,} samples of this grid are beyond the app's limit, which allows {_MOST // case.cost:,}. "
             "Lower the replications, M or N."
         )
-        return None
     work = functools.partial(line_study, case.model, case.grid, reps, case.seed)
     return background.compute(("line study", case, reps), f"Simulating {reps:,} samples", work)
