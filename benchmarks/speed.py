@@ -59,7 +59,8 @@ def memory() -> Iterator[tuple[str, float, float]]:
         for initial in ("stationary", "zero"):
             measured = peak_bytes(partial(first_simulate, grid, initial)) / (8 * grid.size)
             yield f"peak memory, M = {grid.M}, N = {grid.N}, {initial} / output", measured, 2
-    study = partial(sc.qv_study, MODEL, FIGURES["1a"][0], seed=1)
+    # On one thread: with two, the peak depends on whether their largest moments happen to meet.
+    study = partial(sc.qv_study, MODEL, FIGURES["1a"][0], seed=1, workers=1)
     study(reps=1)
     few, many = (peak_bytes(partial(study, reps=reps)) for reps in (200, 5000))
     yield "peak memory of a study, 5000 replications / 200", many / few, 1.2
