@@ -1,7 +1,6 @@
 """Thirty Chromium windows on one server, each with its own seed or file, all acting at once."""
 
 import argparse
-import io
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ import psutil
 
 import spdecore as sc
 from benchmarks.timing import print_table
-from spdecore.io.writing import WRITERS
+from spdecore.io.writing import file_contents
 from spdecore.ui.controls import PAPER_MODEL
 from tests.support.browser import Tab, chromium, serve
 
@@ -54,10 +53,9 @@ class Uploader(Explorer):
     link = "estimate?source=file"
 
     def act(self, tab: Tab, mark: int) -> None:
-        file = io.BytesIO()
-        WRITERS[".csv"](sc.simulate(PAPER_MODEL, sc.Grid(20, 4999 + mark, 100), seed=mark), file)
+        contents = file_contents(sc.simulate(PAPER_MODEL, sc.Grid(20, 4999 + mark, 100), seed=mark), ".csv")
         tab.page.locator('input[type="file"]').set_input_files(
-            {"name": "data.csv", "mimeType": "text/csv", "buffer": file.getvalue()}
+            {"name": "data.csv", "mimeType": "text/csv", "buffer": contents}
         )
 
     def is_own(self, tab: Tab, mark: int) -> bool:

@@ -32,7 +32,7 @@ class LineSampler:
         """One sample, of shape (N + 1, M + 1)."""
         values = self._short_waves(lambda key, shape: noise((0, *key), shape), workers)
         # Few enough long waves at a time that their series take less room than the field.
-        most = max(1, self.grid.M // (4 * max(part.stop - part.start for part in self.long.blocks)))
+        most = max(1, self.grid.M // (4 * self.long.widest_block))
         indices = range(len(self.long.blocks))
         for first in indices[::most]:
             self._add_long_waves(values, indices[first : first + most], lambda key, shape: noise((1, *key), shape))

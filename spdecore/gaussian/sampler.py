@@ -34,6 +34,7 @@ class Sampler:
         self.law = law
         self.embedding = Embedding(N, law.stationary)
         self.blocks = blocks(law.white.size, N + 1)
+        self.widest_block = max(part.stop - part.start for part in self.blocks)
         # Spectra too large for the cache are made again block by block, so that they cost no memory.
         fits = 8 * law.coloured * self.embedding.normals <= CACHE_BYTES // 4
         coloured = [part for part in self.blocks if part.start < law.coloured] if fits else []
@@ -64,8 +65,7 @@ class Sampler:
         slots = basis.slots(values)
 
         # A few columns of a long field are slow to write, so narrow blocks are gathered first.
-        widest = max(part.stop - part.start for part in self.blocks)
-        gathered = max(1, min(_COLUMNS_AT_ONCE // widest, len(self.blocks) // 16))
+        gathered = max(1, min(_COLUMNS_AT_ONCE // self.widest_block, len(self.blocks) // 16))
 
         def fill(first: int) -> None:
             indices = range(first, min(first + gathered, len(self.blocks)))

@@ -10,12 +10,10 @@ from spdecore.core.arrays import Array, blocks
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
 from spdecore.core.limits import MAX_KAPPA
-from spdecore.inference.increments import quartic_error, spatial_error
+from spdecore.inference.increments import END_MARGIN, quartic_error, spatial_error
 
 METHODS = ("quartic", "spatial")
 
-#: This many √(θ₂Δ) from a fixed end, an increment in time has lost under 0.03% of its variance.
-_END_MARGIN = 2.5
 #: The spatial estimator stops adding times before its bias could pass this share of its standard error,
 #: once that error is below `_ROUGH`.
 _BIAS_SHARE = 1 / 3
@@ -77,7 +75,7 @@ def _quartic(values: Array, scale: Array, dt: float, dx: float) -> tuple[float, 
 
     moving = powers[int(powers[0] == 0) : count - int(powers[-1] == 0)]
     reach = math.sqrt(solve(moving if moving.size else powers) * dt)
-    margin = math.ceil(min(_END_MARGIN * reach / dx, count))
+    margin = math.ceil(min(END_MARGIN * reach / dx, count))
     sites = powers[margin * int(powers[0] == 0) : count - margin * int(powers[-1] == 0)]
     warnings: tuple[str, ...] = ()
     if sites.size == 0:

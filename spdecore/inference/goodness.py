@@ -68,8 +68,10 @@ class FitCheck:
         return f"<FitCheck: {self.verdict}>"
 
 
-def p_text(p: float) -> str:
+def p_text(p: float | None) -> str:
     """For example "p = 0.42". Tiny p-values rest on the far tail of an approximation, and are not spelt out."""
+    if p is None:
+        return "no valid p-value"
     return "p < 0.000001" if p < 1e-6 else f"p = {np.format_float_positional(p, 2, fractional=False, trim='-')}"
 
 

@@ -12,6 +12,8 @@ from scipy.special import erfc
 
 from spdecore.core.arrays import Array
 
+#: This many √(θ₂Δ) from a fixed end, an increment in time has lost under 0.03% of its variance.
+END_MARGIN = 2.5
 #: Outside this range of c, neighbours are as good as independent, or as good as equal.
 _C_RANGE = (1e-12, 1e16)
 
@@ -21,7 +23,7 @@ def quartic_error(c: float, steps: int, sites: int) -> float:
     c = float(np.clip(c, *_C_RANGE))
     (h, in_time), (k, in_space) = _pairs(steps), _pairs(sites)
     h = h[:, None]
-    curvature = _spread(c * (h + 1), k) - 2 * _spread(c * h, k) + _spread(c * np.abs(h - 1), k)
+    curvature = heat_spread(c * (h + 1), k) - 2 * heat_spread(c * h, k) + heat_spread(c * np.abs(h - 1), k)
     rho = curvature / curvature[0, 0]
     # For standard normals, Cov(X⁴, Y⁴) = 72ρ² + 24ρ⁴ and E X⁴ = 3.
     return math.sqrt(in_time @ (72 * rho**2 + 24 * rho**4) @ in_space) / 3
@@ -31,11 +33,11 @@ def spatial_error(c: float, times: int, intervals: int) -> float:
     """The relative standard deviation of the mean of (Δ_x X)² over so many intervals at so many times."""
     (h, in_time), (k, in_space) = _pairs(times), _pairs(intervals)
     tau = float(np.clip(c, *_C_RANGE)) * h[:, None]
-    rho = (k == 0) + _spread(tau, k + 1) - 2 * _spread(tau, k) + _spread(tau, np.abs(k - 1))
+    rho = (k == 0) + heat_spread(tau, k + 1) - 2 * heat_spread(tau, k) + heat_spread(tau, np.abs(k - 1))
     return math.sqrt(2 * in_time @ rho**2 @ in_space)
 
 
-def _spread(tau: Array, k: Array) -> Array:
+def heat_spread(tau: Array, k: Array) -> Array:
     """H(τ, k)."""
     z = k / np.sqrt(4 * np.maximum(tau, 1e-100))
     return np.asarray(np.sqrt(tau) * (np.exp(-(z**2)) / math.sqrt(math.pi) - z * erfc(z)))

@@ -4,19 +4,18 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import erfc, ndtr
+from scipy.special import ndtr
 
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
 from spdecore.gaussian.domain import TEMPORAL_VARIANCE_FACTOR
 from spdecore.inference.goodness import require_variation
+from spdecore.inference.increments import END_MARGIN, heat_spread
 from spdecore.inference.observations import sites
 
 #: Distances in units of √(θ₂Δ), the length that heat diffuses in one time step.
 _DISTANCES = np.linspace(0, 12, 481)
-#: Sites nearer an end than this are left out: their increments have lost over 0.03% of their variance.
-_MARGIN = 2.5
 #: Sites nearer each other than this tell nothing new.
 _CLOSEST = 0.25
 #: Neighbours whose increments are more correlated than this are not "far apart".
@@ -85,9 +84,8 @@ def estimate_volatility(field: Field) -> VolatilityEstimate:
 
 def _correlations(lags: int) -> Array:
     """Between increments 0..`lags` steps (down) and `_DISTANCES` (across) apart."""
-    root = np.sqrt(np.abs(np.arange(-1.0, lags + 2)))[:, None]
-    z = _DISTANCES / np.maximum(2 * root, 1e-9)
-    return np.asarray(np.diff(root * (np.exp(-(z**2)) - math.sqrt(math.pi) * z * erfc(z)), 2, axis=0) / 2)
+    spread = heat_spread(np.abs(np.arange(-1.0, lags + 2))[:, None], _DISTANCES)
+    return np.asarray(math.sqrt(math.pi) * np.diff(spread, 2, axis=0) / 2)
 
 
 def _diffusion_length(x: Array, increments: Array) -> tuple[float, float]:
@@ -107,7 +105,7 @@ def _usable(x: Array, length: float) -> np.typing.NDArray[np.bool_]:
     room = np.minimum(x, 1 - x)
     used = np.zeros(x.size, dtype=bool)
     used[np.unique(np.floor(x / (_CLOSEST * length)), return_index=True)[1]] = True
-    used &= room >= _MARGIN * length
+    used &= room >= END_MARGIN * length
     return used if used.sum() >= 2 else room >= min(np.median(room), np.sort(room)[-2]) - 1e-12
 
 

@@ -1,5 +1,6 @@
 """Our own file formats: NPZ, which keeps everything, and CSV, which any program opens."""
 
+import io
 import json
 import os
 from collections.abc import Callable
@@ -30,6 +31,13 @@ def write_field(field: Field, path: str | os.PathLike[str]) -> None:
         raise ParameterError(f"The file name must end in .npz or .csv, not {path.name!r}.")
     with replacing(path) as file:
         WRITERS[path.suffix.lower()](field, file)
+
+
+def file_contents(field: Field, suffix: str) -> bytes:
+    """What `write_field` would put in a file with this suffix."""
+    buffer = io.BytesIO()
+    WRITERS[suffix](field, buffer)
+    return buffer.getvalue()
 
 
 def _write_npz(field: Field, file: BinaryIO) -> None:

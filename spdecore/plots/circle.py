@@ -9,7 +9,7 @@ from spdecore.analysis.centring import SampleCovariance, brownian_reach, centred
 from spdecore.core.arrays import Array
 from spdecore.models.periodic_heat import PeriodicHeatEquation
 from spdecore.plots.fields import TIME
-from spdecore.plots.style import GREY, SERIES, figure, line, points, translucent
+from spdecore.plots.style import GREY, SERIES, figure, line, points, shaded
 from spdecore.plots.thinning import LINE_POINTS, compact, spaced, thinning_note
 
 _CURVE_POINTS, _DOTS = 241, 33
@@ -19,10 +19,9 @@ def mean_path(model: PeriodicHeatEquation, t: Array, mean: Array, colour: str) -
     """The mean round the circle through time, inside the 95% band of α times a Brownian motion."""
     coarse = t[-1] * np.linspace(0, 1, 61) ** 2
     reach = brownian_reach(model, coarse)
-    outline = np.concatenate([coarse, coarse[::-1]]), mean[0] + np.concatenate([reach, -reach[::-1]])
     shown = spaced(t.size, LINE_POINTS)
     traces = [
-        line(*outline, "95% band", GREY, width=0, fill="toself", fillcolor=translucent(GREY, 0.22), hoverinfo="skip"),
+        shaded(coarse, mean[0] - reach, mean[0] + reach, "95% band"),
         line(t[shown], compact(mean[shown]), "mean", colour, width=1.3),
     ]
     return figure(traces, TIME, "mean of u", note=thinning_note(times=(shown.size, t.size)), showlegend=False)

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from spdecore.analysis.bands import Z95
 from spdecore.core.arrays import Array
 from spdecore.inference.line_study import CovarianceCheck, Estimates
-from spdecore.plots.style import BLUE, GREY, ORANGE, SERIES, figure, line, translucent
+from spdecore.plots.style import BLUE, GREY, ORANGE, SERIES, figure, line, shaded, translucent
 from spdecore.plots.thinning import compact, spaced, thinning_note
 
 _POINTS = 1001
@@ -30,10 +30,8 @@ def covariance_curve(check: CovarianceCheck, title: str) -> go.Figure:
     """A sample covariance against the closed form, inside the band that chance allows."""
     shown = spaced(check.axis.size, _POINTS)
     axis, true, half = check.axis[shown], check.true[shown], Z95 * check.stderr[shown]
-    outline = np.append(axis, axis[::-1]), np.append(true + half, (true - half)[::-1])
-    shade = {"fill": "toself", "fillcolor": translucent(GREY, 0.22), "hoverinfo": "skip"}
     traces = [
-        line(*outline, "95% band", GREY, width=0, **shade),
+        shaded(axis, true - half, true + half, "95% band"),
         line(axis, true, "closed form", ORANGE),
         line(axis, check.sample[shown], "sample", BLUE, width=1.4),
     ]

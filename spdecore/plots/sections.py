@@ -10,7 +10,7 @@ from spdecore.analysis.bands import Band
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.field import Field
 from spdecore.plots.fields import POSITION, TIME
-from spdecore.plots.style import GREY, figure, line, translucent
+from spdecore.plots.style import figure, line, shaded
 from spdecore.plots.thinning import LINE_POINTS, compact, spaced, thinning_note
 
 _BAND_POINTS = 301
@@ -28,9 +28,7 @@ def section(field: Field, along: str, index: int, colour: str, band: Band | None
     if band is not None:
         coarse = spaced(axis.size, _BAND_POINTS)
         lower, upper = band.edges(field, *_cut(along, coarse, index))
-        outline = np.concatenate([axis[coarse], axis[coarse][::-1]]), np.concatenate([upper, lower[::-1]])
-        shade = {"fill": "toself", "fillcolor": translucent(GREY, 0.22), "hoverinfo": "skip"}
-        traces.append(line(*outline, "true 95% band", GREY, width=0, **shade))
+        traces.append(shaded(axis[coarse], lower, upper, "true 95% band"))
     shown = spaced(axis.size, LINE_POINTS)
     where = f"x = {field.x[index]:.4g}" if along == "time" else f"t = {field.t[index]:.4g}"
     traces.append(line(axis[shown], compact(field.values[_cut(along, shown, index)]), where, colour, width=1.3))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 #: Okabe and Ito's colours, which colour-blind readers can tell apart. A scheme has one colour everywhere.
@@ -70,6 +71,12 @@ def figure(
 def line(x: Any, y: Any, name: str, colour: str, *, dash: str = "solid", width: float = 2, **trace: Any) -> go.Scatter:
     """A curve. SVG, because a browser gives a page only a few WebGL charts."""
     return go.Scatter(x=x, y=y, name=name, mode="lines", line={"color": colour, "dash": dash, "width": width}, **trace)
+
+
+def shaded(x: Any, lower: Any, upper: Any, name: str) -> go.Scatter:
+    """The grey band between two curves."""
+    shade: dict[str, Any] = {"fill": "toself", "fillcolor": translucent(GREY, 0.22), "hoverinfo": "skip"}
+    return line(np.append(x, x[::-1]), np.append(upper, lower[::-1]), name, GREY, width=0, **shade)
 
 
 def points(

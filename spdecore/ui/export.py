@@ -1,13 +1,12 @@
 """Taking a page away: its link, its field, and the Python that reproduces it."""
 
-import io
 from collections.abc import Callable, Mapping
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from spdecore.core.field import Field
-from spdecore.io.writing import WRITERS
+from spdecore.io.writing import file_contents
 from spdecore.ui.page import Page
 
 
@@ -83,9 +82,7 @@ def _download(page: Page, kind: str, field: Callable[[], Field], help: str) -> N
     suffix = f".{kind.lower()}"
 
     def contents() -> bytes:
-        buffer = io.BytesIO()
-        WRITERS[suffix](field(), buffer)
-        return buffer.getvalue()
+        return file_contents(field(), suffix)
 
     mime = "text/csv" if kind == "CSV" else "application/octet-stream"
     st.download_button(f"Download {kind}", contents, page.name + suffix, mime, help=help, on_click="ignore")

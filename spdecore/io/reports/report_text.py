@@ -24,8 +24,7 @@ def as_text(report: dict[str, Any]) -> str:
         # A check that fails is among the warnings already.
         check = _wrapped(fit["check"]["verdict"]) if fit["fits"] else []
         sections[title] = [f"Log-likelihood {fit['log_likelihood']:,.1f}.", *check, *_estimates(fit)]
-    outcome = "no valid p-value" if test["p_value"] is None else p_text(test["p_value"])
-    sections["Test of heat against wave"] = [f"Statistic {test['statistic']:,.2f}, {outcome}."]
+    sections["Test of heat against wave"] = [f"Statistic {test['statistic']:,.2f}, {p_text(test['p_value'])}."]
     return "\n\n".join("\n  ".join([title, *lines]) for title, lines in sections.items())
 
 

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-import numpy as np
-
 from spdecore.core.field import time_step
-from spdecore.io.parsing.table import Table
+from spdecore.io.reading import Reading
 from spdecore.io.reports.preparation import Prepared
 from spdecore.io.wording import listed, printable
 
@@ -23,7 +21,7 @@ def summary(data: Prepared) -> dict[str, Any]:
         "time_step": time_step(field),
         "columns": [reading.sites.label(k) for k in range(len(reading.sites))],
         "sites": field.x.tolist(),
-        "preview": preview(Table(reading.times, reading.sites, reading.field.values)),
+        "preview": preview(reading),
         "notes": list(data.notes),
     }
 
@@ -37,18 +35,16 @@ def shape_sentence(summary: dict[str, Any]) -> str:
     )
 
 
-def preview(table: Table, most_columns: int = _PREVIEW_COLUMNS) -> list[list[str]]:
-    """The corners of a table in one space dimension as text, under a row of headers."""
-    columns = _ends(len(table.sites), most_columns)
+def preview(reading: Reading) -> list[list[str]]:
+    """The corners of a reading in one space dimension as text, under a row of headers."""
+    columns = _ends(len(reading.sites), _PREVIEW_COLUMNS)
 
     def cell(i: int | None, k: int | None) -> str:
-        if i is None or k is None:
-            return "…"
-        return "" if np.isnan(value := table.values[i, k]) else f"{value:.4g}"
+        return "…" if i is None or k is None else f"{reading.field.values[i, k]:.4g}"
 
-    header = ["", *("…" if k is None else table.sites.label(k) for k in columns)]
-    rows = _ends(len(table.times), _PREVIEW_ROWS)
-    return [header, *(["…" if i is None else table.times.label(i), *(cell(i, k) for k in columns)] for i in rows)]
+    header = ["", *("…" if k is None else reading.sites.label(k) for k in columns)]
+    rows = _ends(len(reading.times), _PREVIEW_ROWS)
+    return [header, *(["…" if i is None else reading.times.label(i), *(cell(i, k) for k in columns)] for i in rows)]
 
 
 def _ends(count: int, most: int) -> list[int | None]:

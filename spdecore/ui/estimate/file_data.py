@@ -102,7 +102,7 @@ def _account(reading: Reading, options: dict[str, Any]) -> Prepared:
         data = prepare(reading, **{name: options[name] for name in _PREPARING if name in options})
     except SpdeError:
         if reading.field.values.ndim == 2:
-            _show(preview(Table(reading.times, reading.sites, reading.field.values)), reading.notes)
+            _show(preview(reading), reading.notes)
         raise
     read = summary(data)
     st.markdown(f"**{plain(read['file'])}**: {plain(shape_sentence(read))}")

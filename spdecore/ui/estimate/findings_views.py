@@ -64,8 +64,7 @@ def _estimates(found: Findings, truth: Mapping[str, float]) -> None:
         st.caption(
             "± gives the 95% interval. As a heat equation, σ = 1/η₁ and θᵢ = ξᵢ/η₁, with σ₀² = σ²/√θ₂ and κ = θ₁/θ₂."
         )
-        outcome = "no valid p-value" if found.p_value is None else p_text(found.p_value)
-        st.markdown(f"**Test of heat against wave:** statistic {test.statistic:,.2f}, {plain(outcome)}.")
+        st.markdown(f"**Test of heat against wave:** statistic {test.statistic:,.2f}, {plain(p_text(found.p_value))}.")
         if not found.volatility_doubts:
             st.markdown(f"**Test of κ = 0:** {plain(p_text(found.volatility.p_value))}.")
     remarks = (found.volatility_doubts, test.parabolic.warnings, test.hyperbolic.warnings)

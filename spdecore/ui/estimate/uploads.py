@@ -1,8 +1,8 @@
 """The file on the Estimate page: a user's upload, or the simulated example."""
 
+import functools
 import hashlib
-import io
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import cast
 
 import streamlit as st
@@ -10,7 +10,7 @@ import streamlit as st
 from spdecore.core.cache import cached
 from spdecore.core.grid import Grid
 from spdecore.core.simulation import simulate
-from spdecore.io.writing import WRITERS
+from spdecore.io.writing import file_contents
 from spdecore.models.wave import DampedWaveEquation
 from spdecore.ui.page import Page
 
@@ -26,10 +26,10 @@ class DataFile:
     name: str
     contents: bytes
     origin: str = ""
-    digest: str = field(init=False)
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "digest", hashlib.sha256(self.contents).hexdigest())
+    @functools.cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.contents).hexdigest()
 
 
 def upload_control(page: Page) -> DataFile | None:
@@ -49,10 +49,9 @@ def upload_control(page: Page) -> DataFile | None:
 @cached
 def example() -> DataFile:
     """A damped wave, saved as CSV."""
-    buffer = io.BytesIO()
-    WRITERS[".csv"](simulate(_EXAMPLE_MODEL, _EXAMPLE_GRID, seed=1), buffer)
+    contents = file_contents(simulate(_EXAMPLE_MODEL, _EXAMPLE_GRID, seed=1), ".csv")
     origin = (
         f"model = sc.{_EXAMPLE_MODEL!r}\n"
         f'sc.write_field(sc.simulate(model, sc.{_EXAMPLE_GRID!r}, seed=1), "{_EXAMPLE_NAME}")\n'
     )
-    return DataFile(_EXAMPLE_NAME, buffer.getvalue(), origin)
+    return DataFile(_EXAMPLE_NAME, contents, origin)
