@@ -9,8 +9,8 @@ import numpy as np
 import spdecore as sc
 from benchmarks.inference import HEAT, WAVE, record
 from benchmarks.timing import print_table
+from spdecore.inference.coverage import Replicates
 from spdecore.inference.fitting import Fit
-from spdecore.inference.replication import Replicates
 from spdecore.inference.uncertainty import PARAMETERS
 
 #: 19 of the 199 inner points of a fine grid, from 1 to 25 steps apart.

@@ -8,16 +8,16 @@ import numpy as np
 import spdecore as sc
 from benchmarks.speed import MODEL
 from benchmarks.timing import floor, print_targets, ratio
-from spdecore.analysis.mesh_ratio import RIGHT_C, grid_at
 from spdecore.core import cache
 from spdecore.core.start import Initial
-from spdecore.gaussian.tridiagonal import step_by_step
+from spdecore.gaussian.published import step_by_step
+from spdecore.studies.mesh_ratio import RIGHT_C, grid_at
 
 GRID = sc.Grid(M=1000, N=1000)
 ROUNDS = 11
 
 
-def first_simulate(model: object, grid: sc.Grid, scheme: object, initial: Initial) -> None:
+def first_simulate(model: sc.Model, grid: sc.Grid, scheme: sc.Scheme, initial: Initial) -> None:
     cache.clear()
     sc.simulate(model, grid, scheme, initial, seed=1)
 

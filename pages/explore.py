@@ -6,8 +6,8 @@ import streamlit as st
 
 import spdecore as sc
 from spdecore.analysis.bands import true_band
-from spdecore.io.commands import simulate_command
 from spdecore.plots.style import scheme_colour
+from spdecore.ui.commands import simulate_command
 from spdecore.ui.controls import grid_controls, heat_controls, heat_formula, start_control
 from spdecore.ui.export import export, simulation_code
 from spdecore.ui.page import Page

@@ -6,10 +6,10 @@ import streamlit as st
 
 import spdecore as sc
 from spdecore.analysis.bands import true_band
-from spdecore.analysis.mesh_ratio import RIGHT_C, grid_at
-from spdecore.io.commands import simulate_command
 from spdecore.plots.mesh_ratio import LARGEST_C, SMALLEST_C
 from spdecore.plots.style import scheme_colour
+from spdecore.studies.mesh_ratio import RIGHT_C, grid_at
+from spdecore.ui.commands import simulate_command
 from spdecore.ui.controls import start_control
 from spdecore.ui.export import export
 from spdecore.ui.page import Page

@@ -3,7 +3,7 @@
 import streamlit as st
 
 import spdecore as sc
-from spdecore.io.commands import simulate_command
+from spdecore.ui.commands import simulate_command
 from spdecore.ui.controls import grid_controls
 from spdecore.ui.export import export
 from spdecore.ui.page import Page

@@ -5,7 +5,7 @@ import functools
 import streamlit as st
 
 import spdecore as sc
-from spdecore.io.commands import study_command
+from spdecore.ui.commands import study_command
 from spdecore.ui.controls import grid_controls, heat_controls, start_control
 from spdecore.ui.export import export, python_code
 from spdecore.ui.page import Page

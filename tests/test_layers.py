@@ -9,17 +9,10 @@ from tests.support.reference import ROOT
 
 #: A package may import itself and those on earlier lines.
 LAYERS = [
-    {"core"},
-    {"models"},
-    {"gaussian", "jumps", "noise"},
-    {"analysis"},
-    {"inference"},
-    {"io"},
-    {"plots"},
-    {"ui"},
-    {"cli"},
+    *("core", "models", "noise", "gaussian", "stepping", "jumps", "catalogue", "simulation", "analysis", "studies"),
+    *("auditing", "io", "inference", "testing", "plots", "ui", "cli"),
 ]
-RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
+RANK = {package: rank for rank, package in enumerate(LAYERS)}
 
 
 def imported(path):
@@ -32,7 +25,8 @@ def imported(path):
 
 IMPORTS = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): set(imported(path))
-    for path in (ROOT / "spdecore").glob("*/**/*.py")
+    for path in (ROOT / "spdecore").rglob("*.py")
+    if path != ROOT / "spdecore" / "__init__.py"
 }
 
 
@@ -47,8 +41,13 @@ def test_no_package_imports_from_beside_or_above():
         for name in names
         if package(name) in RANK and package(name) != package(module) and RANK[package(name)] >= RANK[package(module)]
     ]
-    assert {package(module) for module in IMPORTS} == set(RANK)
+    assert {package(module) for module in IMPORTS} <= set(RANK)
     assert not wrong
+
+
+def test_files_are_read_and_written_with_the_core_alone():
+    used = {package(name) for module, names in IMPORTS.items() if package(module) == "io" for name in names}
+    assert used - {None} == {"core", "io"}
 
 
 def test_there_are_no_cycles():

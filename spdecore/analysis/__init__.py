@@ -1,1 +1,1 @@
-"""Quadratic variations, their exact theory, and Monte Carlo studies."""
+"""Quadratic variations and their exact theory."""

@@ -8,9 +8,10 @@ from spdecore.analysis.distance import choose_L
 from spdecore.analysis.theory import Moments, qv_theory
 from spdecore.analysis.variations import VARIATIONS
 from spdecore.core.grid import Grid
+from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
-from spdecore.gaussian.problem import pose
 from spdecore.gaussian.schemes.replacement import Replacement
+from spdecore.simulation import gaussian_problem
 
 #: What counts as enough: a bias in exact standard deviations, and a total variation distance.
 SMALL_BIAS = 0.1
@@ -45,21 +46,21 @@ class Offset:
         return self.moments.mean / self.exact.mean if self.exact.mean else 1.0
 
 
-def offset_of(model: object, grid: Grid, scheme: object, initial: Initial, variation: str) -> Offset:
+def offset_of(model: Model, grid: Grid, scheme: Scheme, initial: Initial, variation: str) -> Offset:
     """Split the offset of a histogram into the grid's part and the scheme's."""
     return Offset(*(getattr(qv_theory(model, grid, each, initial), variation) for each in (scheme, None)))
 
 
-def sufficient(model: object, grid: Grid, initial: Initial) -> tuple[int | None, int]:
+def sufficient(model: Model, grid: Grid, initial: Initial) -> tuple[int | None, int]:
     """The least K that makes both biases small (None if no allowed K does), and the least L with a small distance."""
     cutoffs = [bias_of(model, grid, variation, initial).least_K(SMALL_BIAS) for variation in VARIATIONS]
     K = None if None in cutoffs else max(filter(None, cutoffs))
     return K, choose_L(model, grid, SMALL_DISTANCE, initial)
 
 
-def outside_regime(model: object, grid: Grid, initial: Initial, variation: str) -> str | None:
+def outside_regime(model: Model, grid: Grid, initial: Initial, variation: str) -> str | None:
     """Why the normal limit of a variation does not describe this grid, or None if it does."""
-    problem = pose(model, grid, None, initial)
+    problem = gaussian_problem(model, grid, None, initial)
     x = problem.domain.x
     separation = (x[1] - x[0]) / math.sqrt(problem.domain.classes.speed)
     if variation == "temporal" and separation < 2:
@@ -91,7 +92,7 @@ def replacement_cost(grid: Grid, scheme: Replacement) -> Cost:
     return Cost(scheme.L * classes, (scheme.L + 1) * classes * (grid.N + 1))
 
 
-def exact_cost(model: object, grid: Grid, initial: Initial) -> Cost:
+def exact_cost(model: Model, grid: Grid, initial: Initial) -> Cost:
     """Our sampler, under any scheme: one series for each class."""
-    problem = pose(model, grid, None, initial)
+    problem = gaussian_problem(model, grid, None, initial)
     return Cost(len(problem.domain.classes), problem.sampler.normals)

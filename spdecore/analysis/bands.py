@@ -1,23 +1,18 @@
 """Where the true solution lies, point by point, with probability 95%."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
+from spdecore.core.settings import GaussianModel
 from spdecore.core.start import Initial, start_kind
-from spdecore.gaussian.problem import pose
+from spdecore.simulation import gaussian_problem
 
 #: The 97.5% quantile of the standard normal law.
 Z95 = 1.959963984540054
-
-
-class GaussianModel(Protocol):
-    def covariance(self, t: ArrayLike, x: ArrayLike, s: ArrayLike, y: ArrayLike, initial: Initial = ...) -> Array: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,5 +35,5 @@ def true_band(model: GaussianModel, grid: Grid, initial: Initial) -> Band:
     """The band of the true solution. Its mean is the sample that no noise at all would give."""
     if start_kind(initial, "zero") != "profile":
         return Band(model, initial, None)
-    problem = pose(model, grid, None, initial)
+    problem = gaussian_problem(model, grid, None, initial)
     return Band(model, initial, problem.sampler.field(problem.domain, lambda _, shape: np.zeros(shape), workers=1))

@@ -7,15 +7,16 @@ import math
 import numpy as np
 
 from spdecore.analysis.theory import Moments, theory_of
-from spdecore.analysis.variations import VARIATIONS
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.cache import cached
 from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_CUTOFF
+from spdecore.core.settings import Model
 from spdecore.core.start import Initial, Start
-from spdecore.gaussian.problem import Problem, pose
+from spdecore.gaussian.problem import Problem
+from spdecore.simulation import gaussian_problem
 
 
 class Bias:
@@ -71,16 +72,16 @@ class Bias:
         return candidates[bisect.bisect_left(candidates, True, key=lambda L: abs(self.replacement(L)) <= max_bias)]
 
 
-def bias_of(model: object, grid: Grid, variation: str, initial: Initial = None) -> Bias:
+def bias_of(model: Model, grid: Grid, variation: str, initial: Initial = None) -> Bias:
     """The biases that come from the noise. A profile counts as the zero start."""
-    problem = pose(model, grid, None, initial)
+    problem = gaussian_problem(model, grid, None, initial)
     if problem.start.profile is not None:
         problem = dataclasses.replace(problem, start=Start("zero"))
-    return _bias(problem, checks.choice("variation", variation, VARIATIONS))
+    return _bias(problem, "temporal" if checks.in_time("variation", variation) else "spatial")
 
 
 def choose_K(
-    model: object, grid: Grid, variation: str = "temporal", max_bias: float = 0.1, initial: Initial = None
+    model: Model, grid: Grid, variation: str = "temporal", max_bias: float = 0.1, initial: Initial = None
 ) -> int:
     """The least K that brings the mean of a variation within `max_bias` exact standard deviations of Exact's.
 

@@ -11,23 +11,25 @@ from spdecore.core.arrays import blocks
 from spdecore.core.cache import cached
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_CUTOFF
+from spdecore.core.settings import Model
 from spdecore.core.start import Initial
 from spdecore.gaussian.decay import FORGOTTEN
-from spdecore.gaussian.problem import Problem, pose
+from spdecore.gaussian.problem import Problem
+from spdecore.simulation import gaussian_problem
 
 
-def tv_bound(model: object, grid: Grid, L: int, initial: Initial = None) -> float:
+def tv_bound(model: Model, grid: Grid, L: int, initial: Initial = None) -> float:
     """An upper bound on the total variation distance between `Replacement(L)` and the true solution.
 
     No event, and so no test, has probabilities under the two that differ by more. This is
     inequality (8) of Hildebrandt's paper, computed instead of estimated.
     """
-    return _bound(pose(model, grid, None, initial), checks.integer("L", L, 1, MAX_CUTOFF))
+    return _bound(gaussian_problem(model, grid, None, initial), checks.integer("L", L, 1, MAX_CUTOFF))
 
 
-def choose_L(model: object, grid: Grid, tv: float = 0.01, initial: Initial = None) -> int:
+def choose_L(model: Model, grid: Grid, tv: float = 0.01, initial: Initial = None) -> int:
     """The least L whose `tv_bound` is at most `tv`."""
-    problem = pose(model, grid, None, initial)
+    problem = gaussian_problem(model, grid, None, initial)
     tv = checks.positive("tv", tv)
     classes = problem.domain.classes
     # The bound falls with L, and is 0 once only white modes are replaced.

@@ -46,6 +46,7 @@ def roughness(field: Field, along: str = "time") -> Roughness:
     >>> round(roughness(field, "time").exponent, 1), round(roughness(field, "space").exponent, 1)
     (0.2, 0.5)
     """
+    along = "time" if checks.in_time("along", along) else "space"
     first, axis, steps = _layout(field, along)
     rows = field.values[first:]
     squares = np.zeros(steps.size)
@@ -72,7 +73,7 @@ def _layout(field: Field, along: str) -> tuple[int, Array, Integers]:
     """The first row that is used, the axis that the increments run along, and their lags in steps."""
     time_step(field)
     first = field.t.size // 2
-    in_time = checks.choice("along", along, ("time", "space")) == "time"
+    in_time = along == "time"
     axis = field.t[first:] if in_time else field.x
     if axis.size < 3:
         least, size = ("5 times", field.t.size) if in_time else ("3 positions", field.x.size)

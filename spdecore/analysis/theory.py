@@ -11,9 +11,11 @@ from spdecore.analysis.squares import Covariances
 from spdecore.core.arrays import Array, blocks
 from spdecore.core.cache import cached
 from spdecore.core.grid import Grid
+from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
 from spdecore.gaussian.law import Law
-from spdecore.gaussian.problem import Problem, pose
+from spdecore.gaussian.problem import Problem
+from spdecore.simulation import gaussian_problem
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class QVTheory:
     spatial: Moments
 
 
-def qv_theory(model: object, grid: Grid, scheme: object = None, initial: Initial = None) -> QVTheory:
+def qv_theory(model: Model, grid: Grid, scheme: Scheme | None = None, initial: Initial = None) -> QVTheory:
     """The exact moments of `temporal_qv` and `spatial_qv` of a sample, with no Monte Carlo.
 
     The arguments are those of `simulate`. The cost is O(MN), whatever K or L.
@@ -58,7 +60,7 @@ def qv_theory(model: object, grid: Grid, scheme: object = None, initial: Initial
     >>> round(qv_theory(model, sc.Grid(M=10, N=5000), sc.Truncation(K=1000)).temporal.z, 2)
     -2.48
     """
-    return theory_of(pose(model, grid, scheme, initial))
+    return theory_of(gaussian_problem(model, grid, scheme, initial))
 
 
 @cached

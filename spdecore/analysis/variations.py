@@ -20,7 +20,7 @@ def temporal_qv(field: Field, kappa: float = 0.0) -> float:
     its points counts once. For the heat equation the variation tends to σ²/√(πθ₂).
     """
     step = time_step(field)
-    columns = slice(0 if _closes_up(field.values) else 1, -1)
+    columns = slice(0 if field.ends == "periodic" else 1, -1)
     weights = _weights(field, kappa, columns=3)[columns]
     inside = field.values[:, columns]
     squares = _column_squares(inside[1:], inside[:-1])
@@ -37,12 +37,6 @@ def spatial_qv(field: Field, kappa: float = 0.0) -> float:
     rows = field.values[:-1]
     squares = _column_squares(rows[:, 1:], rows[:, :-1])
     return _finite(squares @ weights / (len(rows) * (field.x[-1] - field.x[0])))
-
-
-def _closes_up(values: Array) -> bool:
-    """Read off the numbers, because a table on file keeps nothing else."""
-    first = values[:, 0]
-    return bool((first != first[0]).any()) and np.array_equal(first, values[:, -1])
 
 
 def _weights(field: Field, kappa: float, columns: int) -> Array:

@@ -11,10 +11,10 @@ import click
 from spdecore.cli.progress import progress_bar
 from spdecore.core.errors import SpdeError
 from spdecore.core.limits import MAX_FILE_BYTES
+from spdecore.inference.report.preparation import prepare
+from spdecore.inference.report.report import report_on
 from spdecore.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, Options
 from spdecore.io.reading import read_path
-from spdecore.io.reports.preparation import prepare
-from spdecore.io.reports.report import report_on
 from spdecore.io.wording import reworded
 
 

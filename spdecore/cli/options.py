@@ -9,12 +9,12 @@ from typing import Any, TypeAlias
 
 import click
 
+from spdecore.catalogue import FAMILIES, Entry
 from spdecore.core import checks
 from spdecore.core.errors import ParameterError
 from spdecore.core.grid import Grid
-from spdecore.core.profiles import STARTS
-from spdecore.io.catalogue import FAMILIES, Entry, flag
-from spdecore.io.commands import option_text
+from spdecore.core.start import STARTS
+from spdecore.ui.commands import flag, option_text
 
 #: For "model", "scheme" and so on, the entries that a command offers.
 Menu: TypeAlias = Mapping[str, Mapping[str, Entry]]
@@ -41,16 +41,18 @@ class SettingsCommand(click.Command):
     def __init__(self, *args: Any, menu: Menu, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.menu = menu
-        for name in dict.fromkeys(name for _, _, entry in _entries(menu) for name in entry.parameters):
+        for name in dict.fromkeys(name for _, _, entry in _entries(menu) for name in entry.description.parameters):
             self.params.append(_Parameter([*dict.fromkeys([flag(name), f"--{name}"]), name], multiple=True))
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         super().format_options(ctx, formatter)
         for family, name, entry in _entries(self.menu):
             with formatter.section(f"{flag(family)} {name}"):
-                formatter.write_text(entry.summary)
-                if entry.parameters:
-                    formatter.write_dl([(f"{flag(each):<13}", _help(entry, each)) for each in entry.parameters])
+                formatter.write_text(entry.description.summary)
+                if entry.description.parameters:
+                    formatter.write_dl(
+                        [(f"{flag(each):<13}", _help(entry, each)) for each in entry.description.parameters]
+                    )
 
 
 class Given:
@@ -60,12 +62,12 @@ class Given:
         self._values = {name: [value_of(part) for part in parts(texts)] for name, texts in options.items() if texts}
         self._left = dict.fromkeys(self._values)
 
-    def one(self, family: str, name: str) -> object:
+    def one(self, family: str, name: str) -> Any:
         """One setting. Several values for a parameter make a tuple, as a window needs."""
         columns = self._take(family, name)
         return _build(family, name, {each: row[0] if len(row) == 1 else tuple(row) for each, row in columns.items()})
 
-    def every(self, family: str, name: str) -> list[object]:
+    def every(self, family: str, name: str) -> list[Any]:
         """A setting for each combination of the values of its parameters."""
         columns = self._take(family, name)
         return [
@@ -74,18 +76,22 @@ class Given:
 
     def implied(self, family: str) -> list[str]:
         """The entries whose parameters are given: -K implies truncation."""
-        return [name for name, entry in FAMILIES[family].items() if self._values.keys() & entry.parameters]
+        return [name for name, entry in FAMILIES[family].items() if self._values.keys() & entry.description.parameters]
 
     def finish(self) -> None:
         """Refuse a parameter that nothing took, which would otherwise be ignored in silence."""
         for parameter in self._left:
             owners = [
-                f"{flag(family)} {name}" for family, name, entry in _entries(FAMILIES) if parameter in entry.parameters
+                f"{flag(family)} {name}"
+                for family, name, entry in _entries(FAMILIES)
+                if parameter in entry.description.parameters
             ]
             raise ParameterError(f"{flag(parameter)} belongs to {' or '.join(owners)}. Choose that, or leave it out.")
 
     def _take(self, family: str, name: str) -> dict[str, list[object]]:
-        columns = {each: self._values[each] for each in FAMILIES[family][name].parameters if each in self._values}
+        columns = {
+            each: self._values[each] for each in FAMILIES[family][name].description.parameters if each in self._values
+        }
         for parameter, values in columns.items():
             self._left.pop(parameter, None)
             if parameter in FAMILIES:
@@ -143,12 +149,14 @@ def _entries(menu: Menu) -> Iterator[tuple[str, str, Entry]]:
 
 def _build(family: str, name: str, values: Mapping[str, object]) -> object:
     entry = FAMILIES[family][name]
-    if missing := [flag(each) for each in entry.parameters if each not in values and each not in entry.defaults]:
+    if missing := [
+        flag(each) for each in entry.description.parameters if each not in values and each not in entry.defaults
+    ]:
         raise ParameterError(f"{flag(family)} {name} needs {' and '.join(missing)}.")
     return entry.kind(**values)
 
 
 def _help(entry: Entry, parameter: str) -> str:
     if parameter not in entry.defaults:
-        return f"{entry.parameters[parameter]}  [required]"
-    return f"{entry.parameters[parameter]}  [default: {option_text(entry.defaults[parameter])}]"
+        return f"{entry.description.parameters[parameter].help}  [required]"
+    return f"{entry.description.parameters[parameter].help}  [default: {option_text(entry.defaults[parameter])}]"

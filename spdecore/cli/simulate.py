@@ -6,14 +6,14 @@ from typing import BinaryIO, cast
 
 import click
 
+from spdecore import simulation
+from spdecore.catalogue import FAMILIES, SCHEMES
 from spdecore.cli.options import Given, SettingsCommand, grid_of, shared_options
 from spdecore.cli.progress import progress_bar
-from spdecore.core import simulation
 from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
-from spdecore.core.profiles import STARTS
+from spdecore.core.start import STARTS
 from spdecore.io.atomic import replacing
-from spdecore.io.catalogue import FAMILIES, SCHEMES
 from spdecore.io.writing import WRITERS
 
 #: Only the progress bar relies on these.
@@ -67,9 +67,12 @@ def simulate(
         raise ParameterError(f"{out} exists. Choose another --out, or add --overwrite.")
     # Opened first, so that a folder that cannot be written is found before the work and not after it.
     with replacing(out) as file:
-        # The library draws a field in one call, so this stage has a clock and no count.
-        with progress_bar("Simulating", quiet, bar_format="{desc}: {elapsed}", leave=False):
-            field = simulation.simulate(equation, points, method, start, seed, workers=workers)
+        with progress_bar("Simulating", quiet, total=100, unit="%", leave=False) as bar:
+
+            def advance(share: float) -> None:
+                bar.update(round(100 * share) - bar.n)
+
+            field = simulation.simulate(equation, points, method, start, seed, workers=workers, progress=advance)
         _write(field, file, out.suffix.lower(), quiet)
     if not quiet:
         shape = " x ".join(f"{size:,}" for size in field.values.shape)

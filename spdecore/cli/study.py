@@ -6,31 +6,31 @@ from pathlib import Path
 
 import click
 
-from spdecore.analysis.study import StudyPlan, run_plans
-from spdecore.analysis.summary import summarise
-from spdecore.cli.cluster import KEPT, dask_executor, versions
-from spdecore.cli.options import Given, SettingsCommand, choose, grid_of, parts, shared_options, value_of
+from spdecore.catalogue import MODELS, SCHEMES
+from spdecore.cli.options import Given, Menu, SettingsCommand, choose, grid_of, parts, shared_options, value_of
 from spdecore.cli.progress import progress_bar
 from spdecore.core import checks
 from spdecore.core.errors import DataError, ParameterError
 from spdecore.core.limits import MAX_REPS
 from spdecore.core.parallel import worker_count
-from spdecore.core.profiles import STARTS
 from spdecore.core.seeds import resolve_seed
-from spdecore.core.start import Initial
-from spdecore.gaussian.domain import domain_of
+from spdecore.core.start import STARTS, Initial
 from spdecore.gaussian.law import GaussianScheme
-from spdecore.gaussian.problem import Problem, pose
+from spdecore.gaussian.problem import Problem
 from spdecore.io.atomic import replacing
-from spdecore.io.catalogue import MODELS, SCHEMES
-from spdecore.io.checkpoint import Checkpoint, open_checkpoint
-from spdecore.io.commands import study_command
-from spdecore.io.study_tables import write_replications, write_summaries
+from spdecore.simulation import gaussian_problem
+from spdecore.studies.checkpoint import Checkpoint, open_checkpoint
+from spdecore.studies.cluster import KEPT, dask_executor, versions
+from spdecore.studies.replication import Plan, run_plans
+from spdecore.studies.summary import summarise
+from spdecore.studies.tables import write_replications, write_summaries
+from spdecore.studies.variations import Variations
+from spdecore.ui.commands import study_command
 
 _BLOCKS, _REPLICATIONS, _SUMMARY, _FIGURE = "blocks.sqlite", "replications.csv", "summary.csv", "figure.html"
 #: The models and schemes whose variations have an exact theory.
-_MENU = {
-    "model": {name: entry for name, entry in MODELS.items() if entry.kind in domain_of.registry},
+_MENU: Menu = {
+    "model": {name: entry for name, entry in MODELS.items() if entry.domain},
     "scheme": {name: entry for name, entry in SCHEMES.items() if issubclass(entry.kind, GaussianScheme)},
 }
 
@@ -83,7 +83,7 @@ def study(
     given.finish()
     grids = list(dict.fromkeys(grid_of(text, T) for text in parts(grid)))
     start = STARTS[initial].initial if initial else None
-    problems = [pose(equation, points, each, start) for points in grids for each in schemes]
+    problems = [gaussian_problem(equation, points, each, start) for points in grids for each in schemes]
     for problem in problems:
         _ = problem.law  # an unstable scheme is refused now, not hours into the study
     count = checks.integer("--reps", value_of(reps), 1, MAX_REPS)
@@ -106,7 +106,7 @@ def study(
                 "the software": versions(),
             }
         )
-        plans = [StudyPlan(each, seed, min(checkpoint.finished(_name(each)), count), count) for each in problems]
+        plans = [Plan(Variations(each), seed, min(checkpoint.finished(_name(each)), count), count) for each in problems]
         _complete(plans, checkpoint, workers, scheduler, quiet)
         command = study_command(equation, grids, schemes, count, start, seed, str(out))
         _publish(problems, start, count, checkpoint, out, command or "")
@@ -130,7 +130,7 @@ def _prepare(folder: Path) -> None:
 
 
 def _complete(
-    plans: Sequence[StudyPlan], checkpoint: Checkpoint, workers: int | None, scheduler: str | None, quiet: bool
+    plans: Sequence[Plan[Variations]], checkpoint: Checkpoint, workers: int | None, scheduler: str | None, quiet: bool
 ) -> None:
     done, total = sum(plan.start for plan in plans), sum(plan.stop for plan in plans)
     if done and not quiet:
@@ -142,7 +142,7 @@ def _complete(
         bar = stack.enter_context(progress_bar("Replications", quiet, initial=done, total=total, unit=" reps"))
         try:
             for task, values in stack.enter_context(closing(run_plans(plans, workers, executor))):
-                checkpoint.add(_name(task.problem), task.start, values)
+                checkpoint.add(_name(task.statistic.problem), task.start, values)
                 bar.update(task.stop - task.start)
         except KeyboardInterrupt:
             raise click.ClickException(f"Interrupted. {KEPT}") from None

@@ -1,1 +1,1 @@
-"""What every other package stands on: errors, limits, grids, fields, seeds and `simulate`."""
+"""What every other package stands on: models, schemes, grids, fields, errors, seeds and limits."""

@@ -60,6 +60,18 @@ def instance(name: str, value: object, kind: type[T], example: str) -> T:
     return value
 
 
+def function(name: str, value: T) -> T:
+    """Check for something that can be called, or None."""
+    if value is not None and not callable(value):
+        raise ParameterError(f"{name} must be a function, not {reprlib.repr(value)}.")
+    return value
+
+
+def in_time(name: str, value: object) -> bool:
+    """Check for a direction, by its noun or its adjective. True is "time" or "temporal"."""
+    return choice(name, value, ("time", "space", "temporal", "spatial")) in ("time", "temporal")
+
+
 def array(name: str, value: ArrayLike, low: float = -math.inf, high: float = math.inf) -> Array:
     """Check for finite real numbers, in any shape, in [low, high]."""
     try:

@@ -1,6 +1,7 @@
 """A field: values on a grid of times and positions."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,8 @@ import numpy as np
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
+
+ENDS = ("dirichlet", "neumann", "periodic", "open")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +38,22 @@ class Jumps:
 class Field:
     """Values of a simulated or observed field: `values[i, k]` is X(t[i], x[k]).
 
-    `t` and `x` must increase, and every number must be finite. In two dimensions `values[i, k, l]`
-    is X(t[i], x[k], x[l]). `meta` says where the field came from, in plain JSON types.
-    `jumps` is None unless the noise was made of jumps.
+    Args:
+        t: The times, which must increase.
+        x: The positions, which must increase. In two dimensions they serve both axes.
+        values: Finite numbers with the times down. In two dimensions `values[i, k, l]` is X(t[i], x[k], x[l]).
+        meta: Where the field came from, in plain JSON types. `meta["notes"]` is always there, and lists
+            whatever was dropped or assumed on the way.
+        jumps: The jumps of the noise, if it was made of jumps.
+        ends: What holds at the first and the last position: "dirichlet" (zero), "neumann" (insulated),
+            "periodic" (they are one point), or "open" (nothing, as in a window on the line). `simulate` sets
+            it. None stands for data that do not say, except that a last column which moves and repeats the
+            first one is taken as "periodic".
+
+    Examples:
+        >>> field = Field(t=[0.0, 0.5], x=[0.0, 0.5, 1.0], values=[[0, 0, 0], [0, 0.3, 0]], ends="dirichlet")
+        >>> field.axes, field.meta["notes"]
+        (('t', 'x'), [])
     """
 
     t: Array
@@ -45,6 +61,7 @@ class Field:
     values: Array
     meta: dict[str, Any] = dataclasses.field(default_factory=dict, kw_only=True)
     jumps: Jumps | None = dataclasses.field(default=None, kw_only=True)
+    ends: str | None = dataclasses.field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         t, x = _axis("t", self.t), _axis("x", self.x)
@@ -54,7 +71,15 @@ class Field:
                 f"values has shape {values.shape}, but {t.size} times and {x.size} positions need "
                 f"({t.size}, {x.size}): times down, positions across."
             )
-        checks.store(self, t=t, x=x, values=values)
+        meta = dict(checks.instance("meta", self.meta, Mapping, '{"source": "my solver"}'))  # type: ignore[type-abstract]
+        meta.setdefault("notes", [])
+        ends = _evident_ends(values) if self.ends is None else checks.choice("ends", self.ends, ENDS)
+        checks.store(self, t=t, x=x, values=values, meta=meta, ends=ends)
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        """The name of each axis of `values`: ("t", "x"), or ("t", "x1", "x2") in two dimensions."""
+        return ("t", "x") if self.values.ndim == 2 else ("t", "x1", "x2")
 
     def __repr__(self) -> str:
         return (
@@ -77,6 +102,13 @@ def time_step(field: Field) -> float:
             f"and the mean step is {step:g}."
         )
     return step
+
+
+def _evident_ends(values: Array) -> str | None:
+    """A table on file keeps nothing but its numbers, and a circle must still be known by them."""
+    first, last = values[:, 0], values[:, -1]
+    closes_up = values.ndim == 2 and values.shape[1] > 1 and (first != first[0]).any() and np.array_equal(first, last)
+    return "periodic" if closes_up else None
 
 
 def _numbers(name: str, given: object) -> Array:

@@ -1,6 +1,7 @@
 """Running independent blocks of work. NumPy's generators and SciPy's FFTs release the GIL, so threads do."""
 
 import functools
+import itertools
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
@@ -8,6 +9,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from spdecore.core import checks
+from spdecore.core.run import Progress, no_progress
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -24,9 +26,9 @@ def worker_count(workers: int | None) -> int:
     return min(cores or 1, _MOST_DEFAULT_WORKERS)
 
 
-def run_all(task: Callable[[T], object], items: Sequence[T], workers: int) -> None:
+def run_all(task: Callable[[T], object], items: Sequence[T], workers: int, progress: Progress = no_progress) -> None:
     """Call `task` on every item. The caller works too, and does it all if no other thread wakes in time."""
-    waiting = deque(items)
+    waiting, finished = deque(items), itertools.count(1)
 
     def drain() -> None:
         try:
@@ -36,6 +38,7 @@ def run_all(task: Callable[[T], object], items: Sequence[T], workers: int) -> No
                 except IndexError:
                     return
                 task(item)
+                progress(next(finished) / len(items))
         finally:
             waiting.clear()  # an error on one thread stops the others
 

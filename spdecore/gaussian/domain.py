@@ -1,13 +1,10 @@
 """What the schemes, the sampler and the theory need to know of a model on a grid."""
 
-import functools
 import math
-import reprlib
 from dataclasses import dataclass
 from typing import Protocol
 
 from spdecore.core.arrays import Array
-from spdecore.core.errors import ParameterError
 from spdecore.core.grid import Grid
 from spdecore.gaussian.aliasing import AliasClasses
 
@@ -57,6 +54,9 @@ class Domain(Basis, Protocol):
     def grid(self) -> Grid: ...
 
     @property
+    def ends(self) -> str: ...
+
+    @property
     def default_start(self) -> str: ...
 
     @property
@@ -76,9 +76,3 @@ class Domain(Basis, Protocol):
 
     def expand(self, profile: Array) -> Array:
         """What each mode of a profile adds to its class, laid out like `AliasClasses.modes`."""
-
-
-@functools.singledispatch
-def domain_of(model: object, grid: Grid) -> Domain:
-    """The domain of a model on a grid. The file that defines a domain registers it here."""
-    raise ParameterError(f"This needs a heat equation on the interval or the circle, not {reprlib.repr(model)}.")

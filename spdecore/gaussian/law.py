@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdecore.core.arrays import Array
+from spdecore.core.settings import Scheme
 from spdecore.core.start import Start
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.decay import FORGOTTEN, Decay
@@ -51,7 +52,7 @@ class Law:
         return variogram
 
 
-class GaussianScheme(abc.ABC):
+class GaussianScheme(Scheme, abc.ABC):
     """A way to simulate a heat equation that is driven by Gaussian noise."""
 
     @abc.abstractmethod

@@ -1,62 +1,71 @@
 """A model, a grid, a scheme and a start, checked together: the key to a law and its sampler."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 from spdecore.core import checks
 from spdecore.core.cache import cached
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.core.simulation import provenance
+from spdecore.core.run import Run
+from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial, Start, resolve_start
-from spdecore.gaussian.domain import Domain, domain_of
+from spdecore.gaussian.domain import Domain
 from spdecore.gaussian.law import GaussianScheme, Law
 from spdecore.gaussian.sampler import Sampler, seeded_noise
 from spdecore.gaussian.schemes.exact import Exact
+
+#: Makes the domain of a model on a grid.
+DomainOf: TypeAlias = Callable[[Any, Grid], Domain]
 
 
 @dataclass(frozen=True)
 class Problem:
     """What to simulate. It is small, so it serves as a cache key and travels to other processes."""
 
-    model: object
+    domain_of: DomainOf
+    model: Model
     grid: Grid
     scheme: GaussianScheme
     start: Start
 
+    @classmethod
+    def checked(
+        cls, domain_of: DomainOf, model: Model, grid: Grid, scheme: Scheme | None, initial: Initial
+    ) -> "Problem":
+        """Check a scheme and a start as a user gives them, and fill in their defaults."""
+        scheme = Exact() if scheme is None else scheme
+        gaussian = checks.instance("scheme", scheme, GaussianScheme, "Exact() or Truncation(K=100)")  # type: ignore[type-abstract]
+        domain = _domain(domain_of, model, grid)
+        start = resolve_start(initial, domain.default_start, grid.M, (domain.x[0], domain.x[-1]))
+        return cls(domain_of, model, grid, gaussian, start)
+
     @property
     def domain(self) -> Domain:
-        return _domain(self.model, self.grid)
+        """The classes of the model on the grid."""
+        return _domain(self.domain_of, self.model, self.grid)
 
     @property
     def law(self) -> Law:
+        """The law that the scheme gives them."""
         return _law(self)
 
     @property
     def sampler(self) -> Sampler:
+        """The sampler of that law."""
         return _sampler(self)
 
-
-def pose(model: object, grid: Grid, scheme: object = None, initial: Initial = None) -> Problem:
-    """Check the arguments that the public functions share, and fill in their defaults."""
-    checks.instance("grid", grid, Grid, "Grid(M=10, N=100)")
-    scheme = Exact() if scheme is None else scheme
-    checked = checks.instance("scheme", scheme, GaussianScheme, "Exact() or Truncation(K=100)")  # type: ignore[type-abstract]
-    # A model without a domain need not be hashable, so it is refused before it meets the cache.
-    domain = _domain(model, grid) if type(model) in domain_of.registry else domain_of(model, grid)
-    start = resolve_start(initial, domain.default_start, grid.M, (domain.x[0], domain.x[-1]))
-    return Problem(model, grid, checked, start)
-
-
-def draw_modal(model: object, grid: Grid, scheme: object, initial: Initial, seed: int, workers: int) -> Field:
-    """`simulate` for any model that has a domain."""
-    problem = pose(model, grid, scheme, initial)
-    domain = problem.domain
-    values = problem.sampler.field(domain, seeded_noise(seed), workers)
-    return Field(grid.t, domain.x.copy(), values, meta=provenance(model, problem.scheme, problem.start.kind, seed))
+    def sample(self, run: Run) -> Field:
+        """Draw one field."""
+        domain = self.domain
+        values = self.sampler.field(domain, seeded_noise(run.seed), run.workers, run.progress)
+        meta = run.meta(self.model, self.scheme, self.start.kind)
+        return Field(self.grid.t, domain.x.copy(), values, meta=meta, ends=domain.ends)
 
 
 @cached
-def _domain(model: object, grid: Grid) -> Domain:
+def _domain(domain_of: DomainOf, model: Model, grid: Grid) -> Domain:
     return domain_of(model, grid)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from spdecore.core.arrays import Array, blocks
 from spdecore.core.limits import CACHE_BYTES
 from spdecore.core.parallel import in_threads, run_all, worker_count
+from spdecore.core.run import Progress, no_progress, stage
 from spdecore.core.seeds import stream
 from spdecore.gaussian.domain import Basis
 from spdecore.gaussian.embedding import Embedding
@@ -59,7 +60,7 @@ class Sampler:
                 series[:, max(law.white.size - law.alternating - classes.start, 0) :, 1::2] *= -1
             yield classes, series
 
-    def field(self, basis: Basis, noise: Noise, workers: int) -> Array:
+    def field(self, basis: Basis, noise: Noise, workers: int, progress: Progress = no_progress) -> Array:
         """One sample at the positions of `basis`, of shape (N + 1, M + 1)."""
         values = np.empty((self.embedding.N + 1, basis.x.size))
         slots = basis.slots(values)
@@ -73,8 +74,8 @@ class Sampler:
             columns = slice(self.blocks[first].start, self.blocks[indices[-1]].stop)
             slots[:, columns] = (np.concatenate(drawn) if len(drawn) > 1 else drawn[0]).T
 
-        run_all(fill, range(0, len(self.blocks), gathered), workers)
-        run_all(lambda rows: basis.synthesize(values[rows]), blocks(*values.shape), workers)
+        run_all(fill, range(0, len(self.blocks), gathered), workers, stage(progress, 0.0, 0.8))
+        run_all(lambda rows: basis.synthesize(values[rows]), blocks(*values.shape), workers, stage(progress, 0.8, 1.0))
         return values
 
     def _centred(self, index: int, noise: Noise, reps: int) -> Iterator[tuple[slice, Array]]:

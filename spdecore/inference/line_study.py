@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdecore.core.arrays import Array
+from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.core.simulation import simulate
 from spdecore.inference.diffusivity import METHODS, DiffusivityEstimate, estimate_diffusivity
 from spdecore.models.line import LineHeatEquation
+from spdecore.studies.replication import replicate
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,16 +44,16 @@ def line_study(
     model: LineHeatEquation, grid: Grid, reps: int, seed: int, progress: Callable[[float], object]
 ) -> LineStudy:
     """Draw `reps` samples in turn from `default_rng(seed)`. `progress` is told the finished share."""
-    rng, middle = np.random.default_rng(seed), grid.M // 2
-    in_space, in_time = np.zeros(grid.M + 1), np.zeros(grid.N + 1)
-    estimates: dict[str, list[DiffusivityEstimate]] = {method: [] for method in METHODS}
-    for done in range(reps):
-        progress(done / reps)
-        field = simulate(model, grid, seed=rng, workers=1)
-        in_space += field.values[-1] * field.values[-1, middle] / reps
-        in_time += field.values[:, middle] * field.values[-1, middle] / reps
-        for method, found in estimates.items():
-            found.append(estimate_diffusivity(field, model.sigma2, method))
+    middle = grid.M // 2
+
+    def measure(field: Field) -> tuple[Array, Array, dict[str, DiffusivityEstimate]]:
+        pivot = field.values[-1, middle]
+        estimates = {method: estimate_diffusivity(field, model.sigma2, method) for method in METHODS}
+        return field.values[-1] * pivot, field.values[:, middle] * pivot, estimates
+
+    found = replicate(measure, model, grid, reps=reps, seed=seed, progress=lambda done: progress(done / reps))
+    across, along, estimates = zip(*found, strict=True)
+    in_space, in_time = np.mean(across, axis=0), np.mean(along, axis=0)
     positions = np.linspace(*model.window, grid.M + 1)
     T, centre = grid.T, positions[middle]
 
@@ -64,7 +65,7 @@ def line_study(
 
     return LineStudy(
         {"space": check(positions, in_space, T, positions), "time": check(grid.t, in_time, grid.t, centre)},
-        {method: _summary(found) for method, found in estimates.items()},
+        {method: _summary([each[method] for each in estimates]) for method in METHODS},
     )
 
 

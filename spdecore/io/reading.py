@@ -116,7 +116,8 @@ def select(table: Table, name: str, options: Options) -> Reading:
         notes.append(f"The same in every row: {listed(shown, total=flat.size)}.")
     meta = {**(table.meta or {}), **({"notes": notes} if notes else {})}
     jumps = table.jumps if whole and options.dt is None and options.interval is None else None
-    field = Field(t, x, np.ascontiguousarray(values), meta=meta, jumps=jumps)
+    ends = table.ends if columns.size == present.shape[1] else None
+    field = Field(t, x, np.ascontiguousarray(values), meta=meta, jumps=jumps, ends=ends)
     return Reading(name, field, table.times[rows], sites, tuple(notes), left_out)
 
 

@@ -5,7 +5,7 @@ import json
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -46,7 +46,8 @@ def _write_npz(field: Field, file: BinaryIO) -> None:
     except (TypeError, ValueError) as error:
         raise DataError(f"field.meta must hold plain JSON types: {error}.") from error
     jumps = {} if field.jumps is None else {name: getattr(field.jumps, part) for name, part in JUMP_ARRAYS.items()}
-    np.savez(file, t=field.t, x=field.x, values=field.values, meta=np.array(meta), **jumps)
+    ends: dict[str, Any] = {} if field.ends is None else {"ends": np.array(field.ends)}
+    np.savez(file, t=field.t, x=field.x, values=field.values, meta=np.array(meta), **ends, **jumps)
 
 
 def _write_csv(field: Field, file: BinaryIO) -> None:

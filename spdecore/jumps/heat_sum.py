@@ -8,6 +8,7 @@ import numpy as np
 from spdecore.core.arrays import Array, blocks
 from spdecore.core.field import Jumps
 from spdecore.core.grid import Grid
+from spdecore.core.run import Progress
 from spdecore.jumps.feedback import weight
 from spdecore.jumps.lattice import Lattice, gaussians, peak, squared_gaps
 
@@ -16,7 +17,7 @@ _TRIANGLE = 64
 
 
 def weights_at_jumps(
-    jumps: Jumps, y0: Array, sigma: Callable[[Any], Any], lattice: Lattice, progress: Callable[[float], None]
+    jumps: Jumps, y0: Array, sigma: Callable[[Any], Any], lattice: Lattice, progress: Progress
 ) -> Array:
     """σ(Y(τ_j, ξ_j))·J_j for each jump, given Y₀ there."""
     t, places = jumps.t, jumps.x.reshape(-1, lattice.dim)
@@ -44,7 +45,7 @@ def add_to_grid(
     jumps: Jumps,
     weights: Array,
     lattice: Lattice,
-    progress: Callable[[float], None],
+    progress: Progress,
 ) -> None:
     """Add Σ_j g(t − τ_j, x − ξ_j)·weights[j] to `values`."""
     times, places = grid.t, jumps.x.reshape(-1, lattice.dim)

@@ -2,7 +2,6 @@
 
 import math
 import reprlib
-from collections.abc import Callable
 
 import numpy as np
 
@@ -11,12 +10,13 @@ from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.field import Field, Jumps
 from spdecore.core.grid import Grid
 from spdecore.core.limits import check_values
-from spdecore.core.simulation import draw, provenance
+from spdecore.core.run import Progress, Run
+from spdecore.core.settings import Scheme
 from spdecore.core.start import Initial
 from spdecore.jumps import heat_sum, kernel_sum, plan
 from spdecore.jumps.arrivals import draw_jumps
 from spdecore.jumps.feedback import MAX_HEIGHT, overflow
-from spdecore.jumps.schemes import series_of
+from spdecore.jumps.schemes import jump_scheme, series_of
 from spdecore.models.levy_heat import LevyHeatEquation
 
 #: The expected number of arrivals in a sample.
@@ -25,17 +25,8 @@ MAX_JUMPS = 2_000_000
 MAX_WORK = 5e10
 
 
-@draw.register
-def _draw(model: LevyHeatEquation, grid: Grid, scheme: object, initial: Initial, seed: int, workers: int) -> Field:
-    if not (initial is None or (isinstance(initial, str) and initial == "zero")):
-        raise ParameterError(
-            f"Jump noise takes its start from the model's y0, so leave out initial = {reprlib.repr(initial)}."
-        )
-    return sample(model, grid, scheme, seed)
-
-
 def checked_work(
-    model: LevyHeatEquation, grid: Grid, scheme: object, most_jumps: int = MAX_JUMPS, most_work: float = MAX_WORK
+    model: LevyHeatEquation, grid: Grid, scheme: Scheme, most_jumps: int = MAX_JUMPS, most_work: float = MAX_WORK
 ) -> float:
     """The expected evaluations of the kernel in a sample. One with too many jumps, or too much work, is refused."""
     series, volume = series_of(model, scheme), model.volume(grid.T)
@@ -53,34 +44,31 @@ def checked_work(
     return work
 
 
-def sample(
-    model: LevyHeatEquation,
-    grid: Grid,
-    scheme: object,
-    seed: int,
-    progress: Callable[[float], None] = lambda share: None,
-) -> Field:
-    """One sample. `progress` is told the finished share of the work, under the heat kernel."""
+def sample(model: LevyHeatEquation, grid: Grid, scheme: Scheme | None, initial: Initial, run: Run) -> Field:
+    """`simulate` for jump noise. It reports its progress under the heat kernel only."""
+    if not (initial is None or (isinstance(initial, str) and initial == "zero")):
+        raise ParameterError(
+            f"Jump noise takes its start from the model's y0, so leave out initial = {reprlib.repr(initial)}."
+        )
+    scheme = jump_scheme(scheme)
     shape = (grid.N + 1, *(grid.M + 1,) * model.dim)
     check_values(math.prod(shape), f"In two dimensions, a grid with M = {grid.M:,} and N = {grid.N:,}")
     checked_work(model, grid, scheme)
     x = np.linspace(*model.window, grid.M + 1)
-    jumps = draw_jumps(model, grid.T, series_of(model, scheme), seed)
+    jumps = draw_jumps(model, grid.T, series_of(model, scheme), run.seed)
     values = _start(model, grid.t, x, shape)
     # An overflow is reported below, with its time.
     with np.errstate(over="ignore", invalid="ignore"):
         if model.kernel is None:
-            _sum_heat(values, model, grid, x, jumps, progress)
+            _sum_heat(values, model, grid, x, jumps, run.progress)
         else:
             _sum_own(values, model, model.kernel, grid, x, jumps)
     if not max(values.max(), -values.min()) <= MAX_HEIGHT:
         raise overflow(next(t for t, plane in zip(grid.t, values, strict=True) if not abs(plane).max() <= MAX_HEIGHT))
-    return Field(grid.t, x, values, meta=provenance(model, scheme, "y0", seed), jumps=jumps)
+    return Field(grid.t, x, values, meta=run.meta(model, scheme, "y0"), jumps=jumps, ends="open")
 
 
-def _sum_heat(
-    values: Array, model: LevyHeatEquation, grid: Grid, x: Array, jumps: Jumps, progress: Callable[[float], None]
-) -> None:
+def _sum_heat(values: Array, model: LevyHeatEquation, grid: Grid, x: Array, jumps: Jumps, progress: Progress) -> None:
     last, done = plan.grid_pass(model, grid, len(jumps)), 0.0
     if callable(model.sigma):
         first = plan.first_pass(model, grid.T, len(jumps))

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from spdecore.core import checks
 from spdecore.core.errors import ParameterError
+from spdecore.core.settings import Description, Parameter, Scheme
 from spdecore.jumps.series import METHODS, LePage, Series
 from spdecore.models.levy_heat import LevyHeatEquation
 
@@ -13,7 +14,7 @@ _LEAST_EPSILON = 1e-300
 
 
 @dataclass(frozen=True)
-class JumpCutoff:
+class JumpCutoff(Scheme):
     """Keep every jump larger than `epsilon` (their Algorithm 1).
 
     Sizes are drawn by inverting the tail, so this is LePage's series at the level π(|z| > ε), and
@@ -21,6 +22,10 @@ class JumpCutoff:
     """
 
     epsilon: float
+
+    _description = Description(
+        "Cut-off", "For --model levy: every jump above a size.", {"epsilon": Parameter("That size.", start=0.1)}
+    )
 
     def __post_init__(self) -> None:
         checks.store(self, epsilon=checks.real("epsilon", self.epsilon, _LEAST_EPSILON))
@@ -30,7 +35,7 @@ class JumpCutoff:
 
 
 @dataclass(frozen=True)
-class JumpSeries:
+class JumpSeries(Scheme):
     """Stop a series at `level`, which draws level·T·|U| arrivals on average (their Algorithm 2).
 
     With one seed, a higher level keeps the jumps of a lower one. "lepage" takes the largest jumps first and so
@@ -39,6 +44,15 @@ class JumpSeries:
 
     level: float
     method: str = "bondesson"
+
+    _description = Description(
+        "Series",
+        "For --model levy: a series of jumps, stopped at a level.",
+        {
+            "level": Parameter("Mean arrivals in a unit of volume.", start=20),
+            "method": Parameter("bondesson, lepage or thinning.", choices=tuple(METHODS)),
+        },
+    )
 
     def __post_init__(self) -> None:
         checks.choice("method", self.method, METHODS)
@@ -51,15 +65,20 @@ class JumpSeries:
 JumpScheme: TypeAlias = JumpCutoff | JumpSeries
 
 
-def series_of(model: LevyHeatEquation, scheme: object) -> Series:
-    """Check a model and a scheme, alone and together."""
-    checks.instance("model", model, LevyHeatEquation, "LevyHeatEquation(GammaMeasure())")
+def jump_scheme(scheme: Scheme | None) -> JumpScheme:
+    """Check for one of the two schemes."""
     if not isinstance(scheme, JumpScheme):
         raise ParameterError(
             "For jump noise, scheme must be like JumpSeries(level=50) or JumpCutoff(epsilon=1e-3), "
             f"not {reprlib.repr(scheme)}."
         )
-    return scheme.series(model)
+    return scheme
+
+
+def series_of(model: LevyHeatEquation, scheme: Scheme) -> Series:
+    """Check a model and a scheme, alone and together."""
+    checks.instance("model", model, LevyHeatEquation, "LevyHeatEquation(GammaMeasure())")
+    return jump_scheme(scheme).series(model)
 
 
 def scheme_drawing(count: float, way: str, model: LevyHeatEquation, T: float) -> JumpScheme:

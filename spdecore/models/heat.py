@@ -10,12 +10,13 @@ from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.limits import MAX_KAPPA
+from spdecore.core.settings import Description, GaussianModel, Parameter
 from spdecore.core.start import Initial, start_kind
 from spdecore.models.heat_kernel import kernel_after, kernel_until
 
 
 @dataclass(frozen=True)
-class HeatEquation:
+class HeatEquation(GaussianModel):
     """dX = (θ₂ X_xx + θ₁ X_x + θ₀ X) dt + σ dW on [0, 1], with X = 0 at both ends.
 
     `sigma2` is the noise intensity σ², `theta2` the diffusivity, `theta1` the transport and
@@ -30,6 +31,17 @@ class HeatEquation:
     theta2: float = 1.0
     theta1: float = 0.0
     theta0: float = 0.0
+
+    _description = Description(
+        "Heat equation",
+        "dX = (theta2 X_xx + theta1 X_x + theta0 X) dt + sqrt(sigma2) dW on [0, 1].",
+        {
+            "sigma2": Parameter("Noise intensity."),
+            "theta2": Parameter("Diffusivity."),
+            "theta1": Parameter("Transport."),
+            "theta0": Parameter("Growth rate."),
+        },
+    )
 
     def __post_init__(self) -> None:
         checks.store(

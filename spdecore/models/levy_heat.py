@@ -1,6 +1,5 @@
 """The heat equation on the line or the plane, driven by jump noise."""
 
-import dataclasses
 import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ import numpy as np
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import ParameterError
+from spdecore.core.settings import Description, Model, Parameter
 from spdecore.models.levy_measures import LevyMeasure
 
 #: What a user's function raises when it is given arguments that it was not written for.
@@ -18,7 +18,7 @@ CALL_ERRORS = (TypeError, ValueError, IndexError, ArithmeticError)
 
 
 @dataclass(frozen=True, repr=False)
-class LevyHeatEquation:
+class LevyHeatEquation(Model):
     """Y(t, x) = Y₀(t, x) + ∫∫ G(t, x; s, y) σ(Y(s, y)) Λ(ds, dy), where Λ is a pure-jump Lévy basis.
 
     Args:
@@ -45,6 +45,19 @@ class LevyHeatEquation:
     y0: float | Callable[[Any, Any], Any] = 0.0
     kernel: Callable[[Any, Any, Any, Any], Any] | None = None
 
+    _description = Description(
+        "Jump noise",
+        "The heat equation on the line or the plane, driven by jumps.",
+        {
+            "measure": Parameter("The law of the jumps, by a name below."),
+            "window": Parameter("Where the grid lies, as LEFT,RIGHT."),
+            "margin": Parameter("How far beyond the window jumps are drawn."),
+            "dim": Parameter("Space dimensions: 1, or 2 with an .npz."),
+            "sigma": Parameter("The weight of a jump: a number, or a name below."),
+            "y0": Parameter("The value without any jump."),
+        },
+    )
+
     def __post_init__(self) -> None:
         if not isinstance(self.measure, LevyMeasure):
             raise ParameterError(
@@ -66,11 +79,6 @@ class LevyHeatEquation:
             sigma=self.sigma if callable(self.sigma) else checks.real("sigma", self.sigma),
             y0=self.y0 if callable(self.y0) else checks.real("y0", self.y0),
         )
-
-    def __repr__(self) -> str:
-        parts = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
-        shown = (f"{name}={'sc.' * dataclasses.is_dataclass(part)}{part!r}" for name, part in parts.items())
-        return f"{type(self).__name__}({', '.join(shown)})"
 
     @property
     def region(self) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from spdecore.core import checks
 from spdecore.core.errors import ParameterError
+from spdecore.core.settings import Description, Parameter, Setting
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Intensity:
         return self.scale * math.gamma(p - self.beta) * math.pow(self.lam, -p)
 
 
-class LevyMeasure(ABC):
+class LevyMeasure(Setting, ABC):
     """A Lévy measure π that is symmetric, or of finite variation."""
 
     @property
@@ -48,6 +49,10 @@ class GammaMeasure(LevyMeasure):
 
     gamma: float = 10.0
     lam: float = 0.1
+
+    _description = Description(
+        "Gamma", "gamma exp(-lam z) / z, for z > 0.", {"gamma": Parameter("Activity."), "lam": Parameter("Tempering.")}
+    )
 
     def __post_init__(self) -> None:
         checks.store(self, gamma=checks.positive("gamma", self.gamma), lam=_tempering(self.lam))
@@ -67,6 +72,16 @@ class TemperedStableMeasure(LevyMeasure):
     c: float = 1.0
     beta: float = 0.5
     lam: float = 1.0
+
+    _description = Description(
+        "Tempered stable",
+        "c exp(-lam |z|) / |z|^(1 + beta), for either sign.",
+        {
+            "c": Parameter("Activity."),
+            "beta": Parameter("The weight of small jumps, from 0 to below 2."),
+            "lam": Parameter("Tempering."),
+        },
+    )
 
     def __post_init__(self) -> None:
         if checks.real("beta", self.beta) >= 2:
@@ -92,6 +107,16 @@ class CompoundPoissonMeasure(LevyMeasure):
     rate: float = 10.0
     lam: float = 1.0
     symmetric: bool = False
+
+    _description = Description(
+        "Compound Poisson",
+        "Finitely many jumps of exponential size.",
+        {
+            "rate": Parameter("Jumps in a unit of volume."),
+            "lam": Parameter("1 over their mean size."),
+            "symmetric": Parameter("true for a fair sign."),
+        },
+    )
 
     def __post_init__(self) -> None:
         checks.instance("symmetric", self.symmetric, bool, "True or False")

@@ -11,6 +11,7 @@ from scipy.special import hyp1f1
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import ParameterError
+from spdecore.core.settings import Description, GaussianModel, Parameter
 from spdecore.core.start import Initial, start_kind
 
 #: From z = r²/(4Dτ) this large on, so many terms of the asymptotic series of ₁F₁ reach rounding error.
@@ -18,7 +19,7 @@ _FAR, _FAR_TERMS = 40.0, 24
 
 
 @dataclass(frozen=True)
-class LineHeatEquation:
+class LineHeatEquation(GaussianModel):
     """∂u/∂t = D u_xx + σ·noise on the whole line, started at zero and seen through a window.
 
     `diffusivity` is D and `sigma2` is σ². The noise is white in time, and in space has the spectral
@@ -33,6 +34,17 @@ class LineHeatEquation:
     sigma2: float = 1.0
     riesz: float = 0.0
     window: tuple[float, float] = (0.0, 1.0)
+
+    _description = Description(
+        "Line",
+        "The heat equation on the whole line, from zero, seen through a window.",
+        {
+            "diffusivity": Parameter("How fast heat spreads."),
+            "sigma2": Parameter("Noise intensity."),
+            "riesz": Parameter("Correlation in space, from 0 (white) to below 1."),
+            "window": Parameter("Where the grid lies, as LEFT,RIGHT."),
+        },
+    )
 
     def __post_init__(self) -> None:
         riesz = checks.real("riesz", self.riesz)

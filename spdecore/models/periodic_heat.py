@@ -9,6 +9,7 @@ from scipy.special import erfc
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
+from spdecore.core.settings import Description, GaussianModel, Parameter
 from spdecore.core.start import Initial, start_kind
 
 #: Before this νt, images a whole turn away weigh under e^(−39). After it, so do wave numbers past `_MODES`.
@@ -17,7 +18,7 @@ _MODES = 12
 
 
 @dataclass(frozen=True)
-class PeriodicHeatEquation:
+class PeriodicHeatEquation(GaussianModel):
     """du = ν u_xx dt + α dZ on the circle [0, 2π].
 
     `nu` is the diffusivity and `alpha` the size of the noise. Z is Ewald's white noise, with the
@@ -31,6 +32,12 @@ class PeriodicHeatEquation:
 
     nu: float = 1.0
     alpha: float = 1.0
+
+    _description = Description(
+        "Circle",
+        "du = nu u_xx dt + alpha dZ on the circle [0, 2 pi].",
+        {"nu": Parameter("Diffusivity."), "alpha": Parameter("Size of the noise.")},
+    )
 
     def __post_init__(self) -> None:
         checks.store(self, nu=checks.positive("nu", self.nu), alpha=checks.positive("alpha", self.alpha))

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from spdecore.core import checks
+from spdecore.core.settings import Description, Parameter, Setting
 
 
 @dataclass(frozen=True)
-class LinearSigma:
+class LinearSigma(Setting):
     """σ(y) = slope · y + intercept. `jump_mean` knows the mean that it gives.
 
     >>> LinearSigma(slope=2.0, intercept=1.0)(3.0)
@@ -16,6 +17,10 @@ class LinearSigma:
     slope: float = 1.0
     intercept: float = 0.0
 
+    _description = Description(
+        "Linear", "slope Y + intercept.", {"slope": Parameter("The factor of Y."), "intercept": Parameter("At Y = 0.")}
+    )
+
     def __post_init__(self) -> None:
         checks.store(self, slope=checks.real("slope", self.slope), intercept=checks.real("intercept", self.intercept))
 
@@ -24,7 +29,7 @@ class LinearSigma:
 
 
 @dataclass(frozen=True)
-class BoundedSigma:
+class BoundedSigma(Setting):
     """σ(y) = height / (1 + (y/width)²): a jump counts for half where |Y| has reached `width`.
 
     >>> BoundedSigma(height=1.0, width=3.0)(3.0)
@@ -33,6 +38,12 @@ class BoundedSigma:
 
     height: float = 1.0
     width: float = 1.0
+
+    _description = Description(
+        "Bounded",
+        "height / (1 + (Y/width)^2).",
+        {"height": Parameter("At Y = 0."), "width": Parameter("The |Y| that halves it.")},
+    )
 
     def __post_init__(self) -> None:
         checks.store(self, height=checks.real("height", self.height), width=checks.positive("width", self.width))

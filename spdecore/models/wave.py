@@ -10,6 +10,7 @@ from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.limits import MAX_KAPPA
+from spdecore.core.settings import Description, GaussianModel, Parameter
 from spdecore.core.start import Initial, start_kind
 from spdecore.models.heat import HeatEquation
 from spdecore.models.heat_kernel import green
@@ -23,7 +24,7 @@ _SHORTEST_RELAXATION = 1e-80
 
 
 @dataclass(frozen=True)
-class DampedWaveEquation:
+class DampedWaveEquation(GaussianModel):
     """η₂ V_tt + η₁ V_t = ξ₀ V + ξ₁ V_x + ξ₂ V_xx + e^(−κx/2) W on [0, 1], with V = 0 at both ends.
 
     `eta1` is the friction, `eta2` the inertia, `xi0` the growth, `xi1` the transport and `xi2` the
@@ -39,6 +40,18 @@ class DampedWaveEquation:
     xi0: float = 0.0
     xi1: float = 0.0
     xi2: float = 1.0
+
+    _description = Description(
+        "Damped wave",
+        "eta2 V_tt + eta1 V_t = xi0 V + xi1 V_x + xi2 V_xx + noise on [0, 1].",
+        {
+            "eta1": Parameter("Friction."),
+            "eta2": Parameter("Inertia."),
+            "xi0": Parameter("Growth rate."),
+            "xi1": Parameter("Transport."),
+            "xi2": Parameter("Stiffness."),
+        },
+    )
 
     def __post_init__(self) -> None:
         checks.store(

@@ -5,12 +5,12 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
-from spdecore.analysis.centring import SampleCovariance, brownian_reach, centred_covariance
 from spdecore.core.arrays import Array
 from spdecore.models.periodic_heat import PeriodicHeatEquation
 from spdecore.plots.fields import TIME
 from spdecore.plots.style import GREY, SERIES, figure, line, points, shaded
 from spdecore.plots.thinning import LINE_POINTS, compact, spaced, thinning_note
+from spdecore.studies.circle import SampleCovariance, brownian_reach, centred_covariance
 
 _CURVE_POINTS, _DOTS = 241, 33
 

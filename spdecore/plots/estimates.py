@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from scipy.special import ndtr
 
 from spdecore.analysis.bands import Z95
+from spdecore.inference.coverage import Replicates
 from spdecore.inference.findings import Estimate
 from spdecore.inference.fitting import Fit
-from spdecore.inference.replication import Replicates
 from spdecore.plots.style import BLUE, GREY, ORANGE, SKY, figure, line, points
 
 SYMBOLS = {"sigma0_sq": "σ₀²", "kappa": "κ", "eta1": "η₁", "eta2": "η₂", "xi2": "ξ₂", "xi1": "ξ₁", "xi0": "ξ₀"}

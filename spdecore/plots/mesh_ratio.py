@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from spdecore.analysis.mesh_ratio import RIGHT_C, SampledRatio, fine_grid_ratio, stability_limit
 from spdecore.core.arrays import Array
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.inference.diffusivity import DiffusivityEstimate
 from spdecore.plots.style import GREY, SCHEME_COLOURS, SERIES, figure, line, points, translucent
+from spdecore.studies.mesh_ratio import RIGHT_C, SampledRatio, fine_grid_ratio, stability_limit
 
 #: The range of c on the chart.
 SMALLEST_C, LARGEST_C = 0.01, 100.0

@@ -7,11 +7,12 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from spdecore.analysis.assessment import outside_regime
-from spdecore.analysis.summary import Summary
 from spdecore.core.grid import Grid
+from spdecore.core.settings import Scheme, arguments_of
 from spdecore.core.start import Initial
 from spdecore.plots.histograms import Panel, variation_histograms
 from spdecore.plots.style import scheme_colour
+from spdecore.studies.summary import Summary
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 80rem; margin: auto; padding: 1rem }
@@ -85,8 +86,8 @@ def _drop_limit(figure: go.Figure) -> None:
         figure.layout[axis.replace("y", "yaxis")].update(range=[0, 1.4 * peak], matches=None)  # room for the label
 
 
-def _label(scheme: object) -> str:
-    parameters = (f"{name}{_NBSP}={_NBSP}{value}" for name, value in vars(scheme).items())
+def _label(scheme: Scheme) -> str:
+    parameters = (f"{name}{_NBSP}={_NBSP}{value}" for name, value in arguments_of(scheme).items())
     return ", ".join([type(scheme).__name__, *parameters])
 
 

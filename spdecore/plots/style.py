@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from spdecore.core.settings import Scheme
+
 #: Okabe and Ito's colours, which colour-blind readers can tell apart. A scheme has one colour everywhere.
 GREEN, BLUE, VERMILION, PURPLE, ORANGE, SKY = "#009E73", "#1F83C3", "#D55E00", "#CC79A7", "#E69F00", "#56B4E9"
 GREY = "#8A8F98"
@@ -101,6 +103,6 @@ def translucent(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def scheme_colour(scheme: object) -> str:
+def scheme_colour(scheme: Scheme) -> str:
     """The colour of a scheme."""
     return SCHEME_COLOURS.get(type(scheme).__name__, BLUE)

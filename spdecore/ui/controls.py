@@ -11,7 +11,7 @@ import streamlit as st
 
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_APP_VALUES, check_values
-from spdecore.core.profiles import STARTS, StartChoice
+from spdecore.core.start import STARTS, StartChoice
 from spdecore.models.heat import HeatEquation
 from spdecore.models.wave import DampedWaveEquation
 from spdecore.ui.page import Page

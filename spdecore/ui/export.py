@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from spdecore.core.field import Field
+from spdecore.core.settings import Model, Scheme
 from spdecore.io.writing import file_contents
 from spdecore.ui.page import Page
 
@@ -25,9 +26,9 @@ def python_code(settings: Mapping[str, object], lines: str, numbers: Mapping[str
 
 
 def simulation_code(
-    model: object,
+    model: Model,
     grid: object,
-    scheme: object,
+    scheme: Scheme,
     initial: str,
     seed: int,
     field: Field,

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from spdecore.analysis.study import QVStudy, qv_study
 from spdecore.core.grid import Grid
+from spdecore.core.settings import Model
 from spdecore.gaussian.law import GaussianScheme
+from spdecore.studies.variations import QVStudy, qv_study
 from spdecore.ui import background
 
 #: Field values in the Monte Carlo of one scheme: about half a minute.
@@ -25,7 +26,7 @@ def affordable(grid: Grid, reps: int, most: int = _MOST_STUDY_VALUES) -> bool:
 
 
 def monte_carlo(
-    model: object, grid: Grid, schemes: Sequence[GaussianScheme], initial: str, reps: int, seed: int
+    model: Model, grid: Grid, schemes: Sequence[GaussianScheme], initial: str, reps: int, seed: int
 ) -> list[QVStudy] | None:
     """One study for each scheme, or None while they run or if they are too large."""
     if not affordable(grid, reps):

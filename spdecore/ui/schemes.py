@@ -9,6 +9,7 @@ from spdecore.analysis.distance import tv_bound
 from spdecore.analysis.variations import VARIATIONS
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_CUTOFF
+from spdecore.core.settings import Model
 from spdecore.core.start import Initial
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.exact import Exact
@@ -85,7 +86,7 @@ def cutoff_text(K: int | None) -> str:
     return f"K > {MAX_CUTOFF:,}" if K is None else f"K ≥ {K:,}"
 
 
-def both_biases(model: object, grid: Grid, scheme: GaussianScheme, initial: Initial) -> str:
+def both_biases(model: Model, grid: Grid, scheme: GaussianScheme, initial: Initial) -> str:
     """One sentence on both variations, for a scheme that has no cut-off to raise."""
     temporal, spatial = (offset_of(model, grid, scheme, initial, variation) for variation in VARIATIONS)
     return (
@@ -95,7 +96,7 @@ def both_biases(model: object, grid: Grid, scheme: GaussianScheme, initial: Init
     )
 
 
-def verdict(model: object, grid: Grid, scheme: GaussianScheme, initial: Initial) -> str:
+def verdict(model: Model, grid: Grid, scheme: GaussianScheme, initial: Initial) -> str:
     """One sentence on how far a scheme is from the truth on this grid, and which K or L would do."""
     if isinstance(scheme, FiniteDifference | Spectral):
         return both_biases(model, grid, scheme, initial)

@@ -7,12 +7,10 @@ import numpy as np
 import pytest
 
 import spdecore as sc
-from spdecore.core.profiles import STARTS
-from spdecore.core.simulation import draw
-from spdecore.gaussian.law import GaussianScheme
-from spdecore.io.catalogue import FAMILIES, MODELS, SCHEMES
-from spdecore.io.commands import simulate_command, study_command
+from spdecore.catalogue import FAMILIES, MODELS, SCHEMES
+from spdecore.core.start import STARTS
 from spdecore.models.levy_measures import LevyMeasure
+from spdecore.ui.commands import simulate_command, study_command
 from tests.support.command import run, variations
 from tests.support.reference import ROOT
 
@@ -75,12 +73,15 @@ def test_the_catalogue_leaves_nothing_out():
         return {entry.kind for entry in entries.values()}
 
     public = {value for value in vars(sc).values() if isinstance(value, type)}
-    assert kinds(MODELS) == set(draw.registry) - {object}
-    assert kinds(SCHEMES) >= {kind for kind in public if issubclass(kind, GaussianScheme)}
-    assert kinds(FAMILIES["measure"]) == {kind for kind in public if issubclass(kind, LevyMeasure)}
+    assert kinds(MODELS) == {kind for kind in public if issubclass(kind, sc.Model)} - {sc.Model}
+    assert kinds(SCHEMES) >= {kind for kind in public if issubclass(kind, sc.Scheme)} - {sc.Scheme}
+    assert kinds(FAMILIES["measure"]) == {kind for kind in public if issubclass(kind, LevyMeasure)} - {LevyMeasure}
     entries = [entry for entries in FAMILIES.values() for entry in entries.values()]
     unoffered = {
-        each.name for entry in entries for each in dataclasses.fields(entry.kind) if each.name not in entry.parameters
+        each.name
+        for entry in entries
+        for each in dataclasses.fields(entry.kind)
+        if each.name not in entry.description.parameters
     }
     assert unoffered == {"kernel"}
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import spdecore as sc
-from spdecore.analysis import study as studies
+from spdecore.studies import replication as studies
 from tests.support.command import PATIENCE_SECONDS, has_blocks, refusal, run, started, variations, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -56,8 +56,8 @@ def test_a_killed_study_computes_only_the_rest_and_gets_the_same_numbers(one_wor
         assert process.wait() == -signal.SIGKILL
     assert not Path("s/replications.csv").exists()
 
-    computed, run_task = [], studies._run_task
-    monkeypatch.setattr(studies, "_run_task", lambda task: (computed.append(task.stop - task.start), run_task(task))[1])
+    computed, run_task = [], studies.run_task
+    monkeypatch.setattr(studies, "run_task", lambda task: (computed.append(task.stop - task.start), run_task(task))[1])
     assert "the seed is 7 there" in refusal(f"{STUDY} --seed 8")
     assert 0 < resumed(run(STUDY)) == 2 * REPS - sum(computed) < 2 * REPS
     np.testing.assert_array_equal(variations("s"), one_worker)

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import spdecore as sc
-from spdecore.io.catalogue import FAMILIES, flag
+from spdecore.catalogue import FAMILIES
+from spdecore.ui.commands import flag
 from tests.support.command import refusal, run
 
 SMALL = "spdecore simulate --grid 6x20 --out f.npz"
@@ -73,7 +74,7 @@ def test_the_help_lists_every_entry_with_its_options():
     for family, entries in FAMILIES.items():
         for name, entry in entries.items():
             (section,) = (each for each in sections if each.startswith(f"{flag(family)} {name}:"))
-            assert all(f"  {flag(parameter)} " in section for parameter in entry.parameters)
+            assert all(f"  {flag(parameter)} " in section for parameter in entry.description.parameters)
 
 
 def test_the_study_offers_only_what_has_a_theory_of_variations():

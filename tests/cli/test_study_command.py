@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import spdecore as sc
-from spdecore.analysis.summary import KEPT_REPS, summarise
-from spdecore.gaussian.problem import pose
+from spdecore.simulation import gaussian_problem
+from spdecore.studies.summary import KEPT_REPS, summarise
 from tests.support.command import refusal, rows, run, variations
 
 SMALL = "spdecore study --grid 6x20 -K 9 --reps 30 --seed 4 --out s"
@@ -46,7 +46,7 @@ def test_the_summary_holds_the_statistics_of_the_replications_and_the_theory():
 
 
 def test_a_summary_does_not_depend_on_the_blocks():
-    problem, values = pose(sc.HeatEquation(), sc.Grid(6, 20)), np.random.default_rng(1).random((2, 50_000))
+    problem, values = gaussian_problem(sc.HeatEquation(), sc.Grid(6, 20)), np.random.default_rng(1).random((2, 50_000))
     whole, cut = (summarise(problem, np.array_split(values, count, axis=1)) for count in (1, 37))
     assert [(each.mean, each.sd) for each in cut] == [(each.mean, each.sd) for each in whole]
     np.testing.assert_array_equal(cut[1].kept, values[1, :KEPT_REPS])

@@ -7,7 +7,7 @@ from scipy.special import polygamma
 import spdecore as sc
 from spdecore.gaussian import published
 from spdecore.gaussian.decay import Decay
-from spdecore.gaussian.problem import pose
+from spdecore.simulation import gaussian_problem
 from tests.support.linear import assert_close_to_rounding, mean_and_covariance, sampler_law, true_covariance
 
 STARTS = pytest.mark.parametrize("initial", ["stationary", "zero"])
@@ -44,7 +44,7 @@ def test_exact_has_the_covariance_of_the_true_solution(Gamma, grid, initial):
 
 @pytest.mark.parametrize("last", [0, 3, 1000, 10**9])
 def test_class_tails_are_trigamma_values(last):
-    classes = pose(sc.HeatEquation(2.0), sc.Grid(7, 1)).domain.classes
+    classes = gaussian_problem(sc.HeatEquation(2.0), sc.Grid(7, 1)).domain.classes
     expected = [
         sum(polygamma(1, next(l for l in range(last + 1, last + 15) if l % 14 == r) / 14) for r in (m, 14 - m))
         for m in range(1, 7)

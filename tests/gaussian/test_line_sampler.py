@@ -3,7 +3,7 @@ import pytest
 
 import spdecore as sc
 from spdecore.core import arrays
-from spdecore.gaussian.line import LineSampler, line_sampler
+from spdecore.gaussian.domains.line import LineSampler, line_sampler
 from tests.support.linear import mean_and_covariance, true_covariance
 
 #: Of the variance, and of each increment's variance.

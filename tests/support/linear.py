@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spdecore.gaussian.problem import pose
+from spdecore.simulation import gaussian_problem
 
 
 class UnitNormals:
@@ -28,7 +28,7 @@ def mean_and_covariance(sample):
 
 
 def sampler_law(model, grid, scheme, initial):
-    problem = pose(model, grid, scheme, initial)
+    problem = gaussian_problem(model, grid, scheme, initial)
     return mean_and_covariance(
         lambda rng: problem.sampler.field(problem.domain, lambda _, shape: rng.standard_normal(shape), 1)
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from spdecore.core.settings import Description
 from spdecore.core.start import Start
 from spdecore.gaussian.domain import Domain
 from spdecore.gaussian.law import GaussianScheme, Law, modal_law
@@ -14,6 +15,8 @@ class Exact(GaussianScheme):
     Every mode that remembers the previous time step keeps its dynamics. The rest, infinitely
     many, are white in time to double precision and enter with their exact total variance.
     """
+
+    _description = Description("Exact", "The true solution at the grid points, with no bias.")
 
     def _law(self, domain: Domain, start: Start) -> Law:
         return modal_law(domain, start)

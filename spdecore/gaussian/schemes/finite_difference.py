@@ -11,6 +11,7 @@ from spdecore.core import checks
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import ParameterError
 from spdecore.core.limits import MAX_VALUES
+from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Start
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.domain import Domain
@@ -33,6 +34,17 @@ class FiniteDifference(GaussianScheme):
 
     theta: float = 0.5
     substeps: int = 1
+
+    _description = Description(
+        "Finite differences",
+        "Second differences in space, and a theta scheme in time.",
+        {
+            "theta": Parameter(
+                "0 explicit, 0.5 Crank-Nicolson, 1 implicit.", "Weight of the new time Θ", (0, 1), step=0.05
+            ),
+            "substeps": Parameter("Steps between two times of the grid.", "Substeps", (1, 10**6)),
+        },
+    )
 
     def __post_init__(self) -> None:
         checks.store(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from spdecore.core import checks
 from spdecore.core.limits import MAX_CUTOFF
+from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Start
 from spdecore.gaussian.domain import Domain
 from spdecore.gaussian.law import GaussianScheme, Law, modal_law
@@ -19,6 +20,19 @@ class Replacement(GaussianScheme):
     """
 
     L: int
+
+    _description = Description(
+        "Replacement",
+        "White noise in place of the fast modes.",
+        {
+            "L": Parameter(
+                "Modes kept in each alias class. The rest become white noise.",
+                "Modes in each class L",
+                (1, 1000),
+                start=1,
+            )
+        },
+    )
 
     def __post_init__(self) -> None:
         checks.store(self, L=checks.integer("L", self.L, 1, MAX_CUTOFF))

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdecore.core.errors import ParameterError
+from spdecore.core.settings import Description
 from spdecore.core.start import Start
-from spdecore.gaussian.circle import Circle
 from spdecore.gaussian.domain import Domain
+from spdecore.gaussian.domains.circle import Circle
 from spdecore.gaussian.law import GaussianScheme, Law, pointwise_law
 
 
@@ -18,6 +19,8 @@ class Spectral(GaussianScheme):
     M must be even. This is `Truncation(M // 2)` with half the variance in the last wave number, so
     both quadratic variations come out too small. A starting profile is interpolated in the same way.
     """
+
+    _description = Description("Spectral", "On the circle, noise interpolated by sines and cosines. M must be even.")
 
     def _law(self, domain: Domain, start: Start) -> Law:
         if not isinstance(domain, Circle):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from spdecore.core import checks
 from spdecore.core.limits import MAX_CUTOFF
+from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Start
 from spdecore.gaussian.domain import Domain
 from spdecore.gaussian.law import GaussianScheme, Law, modal_law
@@ -19,6 +20,12 @@ class Truncation(GaussianScheme):
     """
 
     K: int
+
+    _description = Description(
+        "Truncation",
+        "The Fourier series, cut off.",
+        {"K": Parameter("Fourier modes kept. The rest are dropped.", "Modes K", (1, 10**9), start=30)},
+    )
 
     def __post_init__(self) -> None:
         checks.store(self, K=checks.integer("K", self.K, 1, MAX_CUTOFF))

@@ -9,9 +9,11 @@ from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.parallel import run_all
-from spdecore.core.simulation import describe, draw, provenance
+from spdecore.core.run import Run
+from spdecore.core.settings import Scheme, as_json
 from spdecore.core.start import Initial, start_kind
-from spdecore.gaussian.interval import SineBasis
+from spdecore.gaussian.domains.interval import Interval, SineBasis
+from spdecore.gaussian.problem import Problem
 from spdecore.gaussian.sampler import Noise, seeded_noise
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.replacement import Replacement
@@ -22,24 +24,21 @@ from spdecore.gaussian.wave.stepping import fill_by_stepping
 from spdecore.models.wave import DampedWaveEquation
 
 
-@draw.register
-def draw_wave(
-    model: DampedWaveEquation, grid: Grid, scheme: object, initial: Initial, seed: int, workers: int
-) -> Field:
+def sample(model: DampedWaveEquation, grid: Grid, scheme: Scheme | None, initial: Initial, run: Run) -> Field:
     """One sample. Without inertia it is the heat equation's, with all of its schemes and starts."""
     if not model.eta2:
-        field = draw(model.to_heat(), grid, scheme, initial, seed, workers)
-        field.meta["model"] = describe(model)
+        field = Problem.checked(Interval, model.to_heat(), grid, scheme, initial).sample(run)
+        field.meta["model"] = as_json(model)
         return field
     scheme = Exact() if scheme is None else scheme
     start = start_kind(initial, "stationary")
     if start == "profile":
         raise ParameterError(f"With eta2 = {model.eta2:g} > 0, initial must be 'stationary' or 'zero', not a profile.")
-    values = wave_values(wave_classes(model, grid, scheme), start == "stationary", seeded_noise(seed), workers)
-    return Field(grid.t, np.arange(grid.M + 1) / grid.M, values, meta=provenance(model, scheme, start, seed))
+    values = wave_values(wave_classes(model, grid, scheme), start == "stationary", seeded_noise(run.seed), run.workers)
+    return Field(grid.t, np.arange(grid.M + 1) / grid.M, values, meta=run.meta(model, scheme, start), ends="dirichlet")
 
 
-def wave_classes(model: DampedWaveEquation, grid: Grid, scheme: object) -> WaveClasses:
+def wave_classes(model: DampedWaveEquation, grid: Grid, scheme: Scheme) -> WaveClasses:
     """What a scheme makes of the modes."""
     match scheme:
         case Exact():

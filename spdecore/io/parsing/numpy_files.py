@@ -32,6 +32,7 @@ def read_npz(archive: zipfile.ZipFile, transpose: bool, notes: list[str]) -> Tab
         with decoding("NPZ"), archive.open(member) as file:
             arrays[member.filename.removesuffix(".npy")] = _array(file, member.file_size)
     meta = _meta(arrays.pop("meta")) if "meta" in arrays else None
+    ends = str(arrays.pop("ends")) if meta is not None and "ends" in arrays else None
     jumps = None
     if all(name in arrays for name in JUMP_ARRAYS):
         jumps = Jumps(**{part: arrays.pop(name) for name, part in JUMP_ARRAYS.items()})
@@ -46,7 +47,7 @@ def read_npz(archive: zipfile.ZipFile, transpose: bool, notes: list[str]) -> Tab
     if arrays:
         notes.append(f"Arrays left out: {listed([quoted(name) for name in arrays])}.")
     table = _table(values, t, x, transpose)
-    return Table(table.times, table.sites, table.values, meta=meta, jumps=jumps)
+    return Table(table.times, table.sites, table.values, meta=meta, jumps=jumps, ends=ends)
 
 
 def _array(file: Any, size: int) -> NDArray[Any]:

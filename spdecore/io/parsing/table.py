@@ -62,6 +62,7 @@ class Table:
     notes: tuple[str, ...] = ()
     meta: dict[str, Any] | None = None
     jumps: Jumps | None = None
+    ends: str | None = None
 
     def transposed(self) -> "Table":
         """The table with its axes swapped."""

@@ -9,17 +9,17 @@ import numpy as np
 import streamlit as st
 
 from spdecore.core.errors import SpdeError
-from spdecore.io.commands import estimate_command
+from spdecore.inference.report.preparation import Prepared, prepare
+from spdecore.inference.report.report import report_on
+from spdecore.inference.report.summary import preview, shape_sentence, summary
 from spdecore.io.options import Options
 from spdecore.io.parsing.loading import load_table, reading_file
 from spdecore.io.parsing.table import Table
 from spdecore.io.reading import Reading, select
-from spdecore.io.reports.preparation import Prepared, prepare
-from spdecore.io.reports.report import report_on
-from spdecore.io.reports.summary import preview, shape_sentence, summary
 from spdecore.plots.fields import surface
 from spdecore.ui import background
 from spdecore.ui.chart import chart
+from spdecore.ui.commands import estimate_command
 from spdecore.ui.estimate.file_controls import LABELS, in_page_words
 from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
 from spdecore.ui.estimate.uploads import DataFile

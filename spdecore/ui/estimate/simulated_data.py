@@ -9,16 +9,15 @@ import streamlit as st
 
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.core.seeds import Seed
-from spdecore.core.simulation import simulate
 from spdecore.gaussian.law import GaussianScheme
+from spdecore.inference.coverage import Replicates, replicated_estimates, true_values
 from spdecore.inference.findings import examine
-from spdecore.inference.replication import Replicates, replicate, true_values
-from spdecore.io.commands import simulate_command
 from spdecore.models.wave import DampedWaveEquation
 from spdecore.plots.estimates import ESTIMATORS, SYMBOLS, replicated_intervals
+from spdecore.simulation import simulate
 from spdecore.ui import background
 from spdecore.ui.chart import chart
+from spdecore.ui.commands import simulate_command
 from spdecore.ui.controls import grid_controls, wave_controls, wave_formula
 from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
 from spdecore.ui.export import export, python_code, samples_code
@@ -38,8 +37,8 @@ class _Case:
     scheme: GaussianScheme
     seed: int
 
-    def sample(self, seed: Seed = None) -> Field:
-        return simulate(self.model, self.grid, self.scheme, seed=self.seed if seed is None else seed)
+    def sample(self) -> Field:
+        return simulate(self.model, self.grid, self.scheme, seed=self.seed)
 
 
 def simulated_controls(page: Page) -> Callable[[], None]:
@@ -85,8 +84,7 @@ def _replications(page: Page, case: _Case) -> tuple[str, dict[str, float]]:
         reps = page.slider("reps", "Replications", 100, whole_steps(5, 500), "Samples to estimate from.", bounded=True)
     call = "sc.estimate_volatility(field)" if estimator == "volatility" else f'sc.fit(field, "{estimator}").model'
     lines = f"{samples_code('model, grid, scheme', reps, case.seed)}\nresults = [{call} for field in fields]"
-    sample = functools.partial(case.sample, np.random.default_rng(case.seed))
-    work = functools.partial(replicate, sample, estimator, reps)
+    work = functools.partial(replicated_estimates, case.model, case.grid, case.scheme, estimator, reps, case.seed)
     if (found := background.compute((case, estimator, reps), f"Estimating from {reps} samples", work)) is None:
         return lines, {}
     truth = true_values(case.model)

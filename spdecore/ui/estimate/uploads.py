@@ -9,9 +9,9 @@ import streamlit as st
 
 from spdecore.core.cache import cached
 from spdecore.core.grid import Grid
-from spdecore.core.simulation import simulate
 from spdecore.io.writing import file_contents
 from spdecore.models.wave import DampedWaveEquation
+from spdecore.simulation import simulate
 from spdecore.ui.page import Page
 
 _WIDGET, _KEPT = "uploader", "upload"

@@ -9,7 +9,6 @@ from spdecore.analysis import assessment
 from spdecore.analysis.assessment import SMALL_BIAS, Offset
 from spdecore.analysis.bias import bias_of
 from spdecore.core.grid import Grid
-from spdecore.core.simulation import simulate
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.gaussian.schemes.replacement import Replacement
@@ -19,6 +18,7 @@ from spdecore.plots.bias import bias_curve
 from spdecore.plots.histograms import Panel, variation_histograms
 from spdecore.plots.sections import side_by_side
 from spdecore.plots.style import scheme_colour
+from spdecore.simulation import simulate
 from spdecore.ui.chart import chart
 from spdecore.ui.monte_carlo import monte_carlo
 from spdecore.ui.schemes import cutoff_text, scheme_name

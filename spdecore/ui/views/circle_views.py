@@ -5,14 +5,14 @@ import functools
 import numpy as np
 import streamlit as st
 
-from spdecore.analysis import centring
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.core.profiles import STARTS, StartChoice
+from spdecore.core.start import STARTS, StartChoice
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.models.periodic_heat import PeriodicHeatEquation
 from spdecore.plots.circle import mean_path, settling_covariance
 from spdecore.plots.fields import heatmap
+from spdecore.studies import circle
 from spdecore.ui import background
 from spdecore.ui.chart import chart
 from spdecore.ui.monte_carlo import affordable
@@ -35,7 +35,7 @@ def start_control(page: Page) -> StartChoice:
 
 def parts(model: PeriodicHeatEquation, field: Field, colour: str) -> tuple[str, dict[str, float]]:
     """The field, its mean and its centred part. Returns lines of code, and the numbers that they reproduce."""
-    mean, centred = centring.split(field)
+    mean, centred = circle.split(field)
     figures = {
         "whole": (heatmap(field, label="u"), "The field is the sum of two parts."),
         "mean": (
@@ -60,10 +60,10 @@ def covariance(
     above, sample = st.container(), None
     if affordable(grid, reps, _MOST_VALUES):
         arguments = (model, grid, scheme, initial, reps, seed)
-        work = functools.partial(centring.sample_covariance, *arguments)
+        work = functools.partial(circle.sample_covariance, *arguments)
         sample = background.compute(("circle covariance", *arguments), f"Simulating {reps:,} samples", work)
-    rows = centring.sampled_rows(grid)
-    settled = float(centring.centred_covariance(model, 0.0, 0.0, "stationary"))
+    rows = circle.sampled_rows(grid)
+    settled = float(circle.centred_covariance(model, 0.0, 0.0, "stationary"))
     caption = f"Lines: the true solution. Dashed: (α²/ν)(r²/4 − πr/2 + π²/6), which starts from {settled:.3g}."
     numbers = {}
     if sample is not None:

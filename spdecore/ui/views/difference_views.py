@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
-from spdecore.analysis import mesh_ratio
 from spdecore.analysis.assessment import offset_of
 from spdecore.analysis.variations import VARIATIONS
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.core.profiles import StartChoice
-from spdecore.core.simulation import simulate
+from spdecore.core.start import StartChoice
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
@@ -22,6 +20,8 @@ from spdecore.plots.fields import heatmap
 from spdecore.plots.mesh_ratio import diffusivity_estimates, ratio_curves, refinement
 from spdecore.plots.sections import side_by_side
 from spdecore.plots.style import scheme_colour
+from spdecore.simulation import simulate
+from spdecore.studies import mesh_ratio
 from spdecore.ui import background
 from spdecore.ui.chart import chart
 from spdecore.ui.export import python_code

@@ -9,11 +9,12 @@ from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_APP_VALUES, check_values
-from spdecore.jumps.sampler import checked_work, sample
+from spdecore.jumps.sampler import checked_work
 from spdecore.jumps.schemes import JumpScheme, scheme_drawing
 from spdecore.jumps.theory import JumpError, jump_error
 from spdecore.models.levy_heat import LevyHeatEquation
 from spdecore.plots.jump_curves import WAYS, error_curves
+from spdecore.simulation import simulate
 from spdecore.ui import background
 from spdecore.ui.chart import chart
 from spdecore.ui.export import python_code
@@ -55,7 +56,7 @@ class JumpCase:
         return checked_work(self.model, self.grid, self.scheme, _MOST_JUMPS, _MOST_WORK)
 
     def simulate(self, progress: background.Progress = lambda share: None) -> Field:
-        return sample(self.model, self.grid, self.scheme, self.seed, progress)
+        return simulate(self.model, self.grid, self.scheme, seed=self.seed, progress=progress)
 
     def field(self) -> Field | None:
         """The sample, or None while it is computed behind a progress bar."""

@@ -11,12 +11,12 @@ from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.core.simulation import simulate
 from spdecore.inference.line_study import LineStudy, line_study
 from spdecore.models.line import LineHeatEquation
 from spdecore.plots.fields import POSITION, TIME
 from spdecore.plots.line import covariance_curve, estimate_histogram, ladder
 from spdecore.plots.roughness import roughness_curve
+from spdecore.simulation import simulate
 from spdecore.ui import background
 from spdecore.ui.chart import chart
 from spdecore.ui.export import python_code, samples_code

@@ -7,7 +7,6 @@ import plotly.graph_objects as go
 from spdecore.analysis.assessment import offset_of
 from spdecore.analysis.modes import alias, mode_path, sine, step_correlation, variance_share
 from spdecore.core.grid import Grid
-from spdecore.core.simulation import simulate
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.replacement import Replacement
@@ -16,6 +15,7 @@ from spdecore.models.heat import HeatEquation
 from spdecore.plots import modes as plots
 from spdecore.plots.histograms import Panel, variation_histograms
 from spdecore.plots.style import SKY, scheme_colour
+from spdecore.simulation import simulate
 from spdecore.ui.export import python_code
 from spdecore.ui.schemes import scheme_name
 from spdecore.ui.text import rounded

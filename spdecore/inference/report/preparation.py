@@ -9,11 +9,11 @@ from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field
 from spdecore.inference.goodness import MIN_TIMES
+from spdecore.inference.report.yields import prepare_yields
 from spdecore.io.parsing.cells import Mask
 from spdecore.io.parsing.loading import reading_file
 from spdecore.io.parsing.table import Axis
 from spdecore.io.reading import Reading, constant_columns
-from spdecore.io.reports.yields import prepare_yields
 from spdecore.io.wording import counted, quoted
 
 #: Times within this share of a step of an even grid are taken to have been rounded.

@@ -7,10 +7,8 @@ from scipy import fft
 
 from spdecore.core.arrays import Array
 from spdecore.core.grid import Grid
-from spdecore.core.simulation import draw
 from spdecore.gaussian.aliasing import AliasClasses
-from spdecore.gaussian.domain import Variation, domain_of
-from spdecore.gaussian.problem import draw_modal
+from spdecore.gaussian.domain import Variation
 from spdecore.models.periodic_heat import PeriodicHeatEquation
 
 
@@ -21,6 +19,7 @@ class Circle:
     So Σ_k u(x_k)² = M/2 · Σ_c U_c². The two with a √2 hold each mode twice, which makes up for it.
     """
 
+    ends = "periodic"
     default_start = "zero"
 
     def __init__(self, model: PeriodicHeatEquation, grid: Grid) -> None:
@@ -56,7 +55,3 @@ class Circle:
         parts = coefficients.real.copy()
         parts[2::2] = coefficients[2::2].imag
         return np.asarray(parts / self._scale[:, None])
-
-
-domain_of.register(PeriodicHeatEquation, Circle)
-draw.register(PeriodicHeatEquation, draw_modal)

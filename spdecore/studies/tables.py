@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import BinaryIO
 
-from spdecore.analysis.summary import Summary
 from spdecore.analysis.variations import VARIATIONS
+from spdecore.catalogue import name_of
 from spdecore.core.arrays import Array
+from spdecore.core.settings import arguments_of
 from spdecore.gaussian.problem import Problem
-from spdecore.io.catalogue import name_of
+from spdecore.studies.summary import Summary
 
 _SUMMARY = ("variation", "reps", "mean", "stderr", "sd", "theory_mean", "theory_sd", "true_mean", "limit", "limit_sd")
 
@@ -43,7 +44,7 @@ def write_summaries(summaries: Sequence[Summary], file: BinaryIO) -> None:
 
 
 def _describe(problem: Problem) -> dict[str, object]:
-    return {**vars(problem.grid), "scheme": name_of("scheme", problem.scheme), **vars(problem.scheme)}
+    return {**vars(problem.grid), "scheme": name_of("scheme", problem.scheme), **arguments_of(problem.scheme)}
 
 
 def _case_columns(problems: Iterable[Problem]) -> list[str]:

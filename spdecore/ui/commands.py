@@ -6,19 +6,18 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from spdecore.catalogue import FAMILIES, entry_of, name_of
 from spdecore.core.grid import Grid
-from spdecore.core.profiles import STARTS
-from spdecore.core.start import Initial
-from spdecore.gaussian.domain import domain_of
-from spdecore.io.catalogue import FAMILIES, flag, name_of
+from spdecore.core.settings import Model, Scheme
+from spdecore.core.start import STARTS, Initial
 
 
-class _Unspeakable(Exception):
+class _NoSuchOption(Exception):
     """A setting that no option can give, such as a function."""
 
 
 def simulate_command(
-    model: object, grid: Grid, scheme: object, initial: Initial, seed: int, out: str = "field.npz"
+    model: Model, grid: Grid, scheme: Scheme | None, initial: Initial, seed: int, out: str = "field.npz"
 ) -> str | None:
     """The command that writes what `simulate` draws with these arguments, or None if there is none.
 
@@ -30,27 +29,27 @@ def simulate_command(
     """
     try:
         words = [*_model(model), *_grids([grid]), *_schemes([] if scheme is None else [scheme]), *_start(initial)]
-    except _Unspeakable:
+    except _NoSuchOption:
         return None
     return shlex.join(["spdecore", "simulate", *words, "--seed", str(seed), "--out", out])
 
 
 def study_command(
-    model: object,
+    model: Model,
     grid: Grid | Sequence[Grid],
-    schemes: Sequence[object],
+    schemes: Sequence[Scheme],
     reps: int,
     initial: Initial,
     seed: int,
     out: str = "study",
 ) -> str | None:
     """The command that runs `qv_study` for each scheme on one grid or several, or None if there is none."""
-    if type(model) not in domain_of.registry:
+    if (entry := entry_of(model)) is None or not entry.domain:
         return None
     grids = [grid] if isinstance(grid, Grid) else grid
     try:
         words = [*_model(model), *_grids(grids), *_schemes(schemes), *_start(initial)]
-    except _Unspeakable:
+    except _NoSuchOption:
         return None
     return shlex.join(["spdecore", "study", *words, "--reps", str(reps), "--seed", str(seed), "--out", out])
 
@@ -71,12 +70,12 @@ def estimate_command(name: str, options: Mapping[str, object]) -> str:
     return shlex.join(["spdecore", "estimate", *words])
 
 
-def _model(model: object) -> list[str]:
+def _model(model: Model) -> list[str]:
     words = _words("model", [model])
     return words[2:] if words[1] == "heat" else words
 
 
-def _schemes(schemes: Sequence[object]) -> list[str]:
+def _schemes(schemes: Sequence[Scheme]) -> list[str]:
     return _words("scheme", schemes) if schemes else []
 
 
@@ -85,7 +84,7 @@ def _words(family: str, settings: Sequence[Any]) -> list[str]:
     groups: dict[str, list[Any]] = {}
     for setting in settings:
         if (name := name_of(family, setting)) is None:
-            raise _Unspeakable
+            raise _NoSuchOption
         groups.setdefault(name, []).append(setting)
     words = [flag(family), ",".join(groups)]
     for name, group in groups.items():
@@ -93,12 +92,12 @@ def _words(family: str, settings: Sequence[Any]) -> list[str]:
         columns = {each.name: _distinct(group, each.name) for each in dataclasses.fields(entry.kind)}
         # Lists of values mean every combination of them.
         if len(list(itertools.product(*columns.values()))) != len(set(group)):
-            raise _Unspeakable
+            raise _NoSuchOption
         for parameter, values in columns.items():
             if parameter in entry.defaults and values == [entry.defaults[parameter]]:
                 continue
-            if parameter not in entry.parameters:
-                raise _Unspeakable
+            if parameter not in entry.description.parameters:
+                raise _NoSuchOption
             named = parameter in FAMILIES and not isinstance(values[0], float)
             words += _words(parameter, values) if named else [flag(parameter), option_text(tuple(values))]
     return words
@@ -111,7 +110,7 @@ def _distinct(settings: Sequence[object], parameter: str) -> list[object]:
 def _grids(grids: Sequence[Grid]) -> list[str]:
     times = _distinct(grids, "T")
     if len(times) != 1:
-        raise _Unspeakable
+        raise _NoSuchOption
     words = ["--grid", ",".join(f"{grid.M}x{grid.N}" for grid in grids)]
     return words if times == [1.0] else [*words, "-T", option_text(times[0])]
 
@@ -122,7 +121,12 @@ def _start(initial: Initial) -> list[str]:
     for name, start in STARTS.items():
         if initial is start.initial or (isinstance(initial, str) and initial == start.initial):
             return ["--initial", name]
-    raise _Unspeakable
+    raise _NoSuchOption
+
+
+def flag(parameter: str) -> str:
+    """The option that gives a parameter: -K for a single letter, --sigma2 otherwise."""
+    return f"-{parameter}" if len(parameter) == 1 else f"--{parameter}"
 
 
 def option_text(value: object) -> str:
@@ -135,4 +139,4 @@ def option_text(value: object) -> str:
         return repr(value).removesuffix(".0")
     if isinstance(value, int | str):
         return str(value)
-    raise _Unspeakable
+    raise _NoSuchOption

@@ -1,7 +1,6 @@
 """One estimator across many simulated samples, against the truth."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +8,15 @@ import numpy as np
 from spdecore.analysis.bands import Z95
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
+from spdecore.core.grid import Grid
+from spdecore.core.run import Progress
+from spdecore.core.settings import Scheme
 from spdecore.inference.findings import Estimate, estimates_of, fit_estimates
 from spdecore.inference.fitting import fit
 from spdecore.inference.uncertainty import PARAMETERS
 from spdecore.inference.volatility import estimate_volatility
 from spdecore.models.wave import DampedWaveEquation
+from spdecore.studies.replication import replicate
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,19 +40,26 @@ def true_values(model: DampedWaveEquation) -> dict[str, float]:
     return values
 
 
-def replicate(
-    sample: Callable[[], Field], estimator: str, reps: int, progress: Callable[[float], object]
+def replicated_estimates(
+    model: DampedWaveEquation, grid: Grid, scheme: Scheme, estimator: str, reps: int, seed: int, progress: Progress
 ) -> dict[str, Replicates]:
-    """Apply "volatility", or a kind of fit, to `reps` samples. `progress` is told the finished share."""
+    """Apply "volatility", or a kind of fit, to `reps` samples."""
+    finished = 0
 
-    def estimate(done: int) -> dict[str, Estimate]:
-        progress(done / reps)
-        if estimator != "volatility":
-            return fit_estimates(fit(sample(), estimator, progress=lambda share: progress((done + share) / reps)))
-        found = estimate_volatility(sample())
-        return estimates_of(found, found.stderr, found.stderr)
+    def estimate(field: Field) -> dict[str, Estimate]:
+        nonlocal finished
+        if estimator == "volatility":
+            found = estimate_volatility(field)
+            estimates = estimates_of(found, found.stderr, found.stderr)
+        else:
+            # A fit is slow, so it reports on its way and can be abandoned there.
+            estimates = fit_estimates(fit(field, estimator, progress=lambda share: progress((finished + share) / reps)))
+        finished += 1
+        progress(finished / reps)
+        return estimates
 
-    rows = [estimate(done) for done in range(reps)]
+    # A fit is mostly Python, which threads do not share well.
+    rows = replicate(estimate, model, grid, scheme, reps, seed=seed, workers=1)
     return {
         name: Replicates(*np.transpose([(row[name].value, row[name].stderr or 0.0) for row in rows]))
         for name in rows[0]

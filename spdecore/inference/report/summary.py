@@ -3,8 +3,8 @@
 from typing import Any
 
 from spdecore.core.field import time_step
+from spdecore.inference.report.preparation import Prepared
 from spdecore.io.reading import Reading
-from spdecore.io.reports.preparation import Prepared
 from spdecore.io.wording import listed, printable
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 14

@@ -8,12 +8,12 @@ from typing import Any
 from spdecore.core.field import Field
 from spdecore.inference.findings import Estimate, Findings, examine
 from spdecore.inference.fitting import Fit
+from spdecore.inference.report.preparation import Prepared, prepare
+from spdecore.inference.report.report_text import as_text
+from spdecore.inference.report.summary import summary
 from spdecore.io.options import Options
 from spdecore.io.parsing.loading import reading_file
 from spdecore.io.reading import read_path
-from spdecore.io.reports.preparation import Prepared, prepare
-from spdecore.io.reports.report_text import as_text
-from spdecore.io.reports.summary import summary
 
 FORMAT_VERSION = 1
 

@@ -6,9 +6,9 @@ from click.testing import CliRunner
 
 import spdecore as sc
 from spdecore.cli.main import main
+from spdecore.inference.report.preparation import prepare
 from spdecore.io.options import Options
 from spdecore.io.reading import read_path
-from spdecore.io.reports.preparation import prepare
 from tests.support.reference import shared_file
 from tests.support.tables import business_days, text
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from spdecore.inference.goodness import p_text
-from spdecore.io.reports.summary import shape_sentence
+from spdecore.inference.report.summary import shape_sentence
 
 _WIDTH = 100
 _FITS = {"parabolic": "Heat equation (parabolic fit)", "hyperbolic": "Wave equation (hyperbolic fit)"}

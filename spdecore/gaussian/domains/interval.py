@@ -9,10 +9,8 @@ from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_PROFILE_KAPPA
-from spdecore.core.simulation import draw
 from spdecore.gaussian.aliasing import AliasClasses
-from spdecore.gaussian.domain import Variation, domain_of
-from spdecore.gaussian.problem import draw_modal
+from spdecore.gaussian.domain import Variation
 from spdecore.models.heat import HeatEquation
 
 
@@ -36,6 +34,7 @@ class SineBasis:
 class Interval(SineBasis):
     """The domain of `HeatEquation`."""
 
+    ends = "dirichlet"
     default_start = "stationary"
     brownian = 0.0
 
@@ -66,7 +65,3 @@ class Interval(SineBasis):
         modes = self.classes.modes(len(self.classes), fine - 1)
         # On the grid, mode 2M − m looks like minus mode m.
         return np.asarray(coefficients[modes - 1] * (-1.0) ** np.arange(modes.shape[1]))
-
-
-domain_of.register(HeatEquation, Interval)
-draw.register(HeatEquation, draw_modal)

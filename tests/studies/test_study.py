@@ -3,12 +3,12 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import spdecore as sc
-from spdecore.analysis.study import StudyPlan, run_plans
-from spdecore.gaussian.problem import pose
+from spdecore.simulation import gaussian_problem
+from spdecore.studies.replication import Plan, run_plans
+from spdecore.studies.variations import Variations
 
 
 @pytest.mark.parametrize("initial", ["stationary", "zero", np.sin])
@@ -44,7 +44,7 @@ def test_the_numbers_do_not_depend_on_who_computes_them(model):
 @given(st.integers(0, 40), st.integers(0, 40), st.integers(1, 200_000))
 def test_any_stretch_cut_anywhere_is_that_stretch_of_the_study(start, stop, values):
     model, grid = sc.HeatEquation(), sc.Grid(20, 500)  # six replications to a batch
-    tasks = list(StudyPlan(pose(model, grid), 3, start, stop).split(values))
+    tasks = list(Plan(Variations(gaussian_problem(model, grid)), 3, start, stop).split(values))
     parts = [result[1] for _, result in run_plans(tasks, 1, None)]
     whole = sc.qv_study(model, grid, reps=40, seed=3).spatial
     np.testing.assert_array_equal(np.concatenate([[], *parts]), whole[start:stop])
@@ -81,3 +81,10 @@ def test_the_variations_of_a_hand_sized_field():
 def test_uneven_times_are_refused():
     with pytest.raises(sc.DataError, match="evenly spaced"):
         sc.temporal_qv(sc.Field([0, 1, 3], [0, 0.5, 1], np.eye(3)))
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_replicate_applies_a_function_to_the_fields_that_one_generator_gives_in_turn(workers):
+    model, grid, rng = sc.LineHeatEquation(), sc.Grid(4, 6), np.random.default_rng(5)
+    expected = [sc.simulate(model, grid, seed=rng).values.sum() for _ in range(40)]
+    assert sc.replicate(lambda field: field.values.sum(), model, grid, reps=40, seed=5, workers=workers) == expected

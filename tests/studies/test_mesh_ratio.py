@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import spdecore as sc
-from spdecore.analysis import mesh_ratio
 from spdecore.analysis.assessment import offset_of
-from spdecore.gaussian.tridiagonal import step_by_step
+from spdecore.gaussian.published import step_by_step
+from spdecore.studies import mesh_ratio
 
 MODEL = sc.HeatEquation(sigma2=0.3, theta2=2.0)
 

@@ -1,5 +1,6 @@
 """A field on the circle as its mean and its centred part, and the covariance of that part."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -11,8 +12,9 @@ from spdecore.analysis.bands import Z95
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.core.simulation import simulate
+from spdecore.core.settings import Scheme
 from spdecore.models.periodic_heat import PeriodicHeatEquation
+from spdecore.studies.replication import replicate
 
 #: The shares of T at which the covariance is sampled.
 _SHARES = (0.02, 0.1, 1.0)
@@ -52,22 +54,20 @@ def sampled_rows(grid: Grid) -> list[int]:
 def sample_covariance(
     model: PeriodicHeatEquation,
     grid: Grid,
-    scheme: object,
+    scheme: Scheme,
     initial: str,
     reps: int,
     seed: int,
     progress: Callable[[float], object],
 ) -> SampleCovariance:
     """Products of centred values at `sampled_rows`, averaged round the circle and over `reps` samples."""
-    rows, rng = sampled_rows(grid), np.random.default_rng(seed)
-    total, squares = np.zeros((2, len(rows), grid.M + 1))
-    for rep in range(reps):
-        field = simulate(model, grid, scheme, initial, rng)
+    rows = sampled_rows(grid)
+
+    def products(field: Field) -> Array:
         power = np.abs(fft.rfft(field.values[rows, :-1], norm="forward")) ** 2
         power[:, 0] = 0.0
-        products = fft.irfft(power, grid.M, norm="forward").take(range(grid.M + 1), axis=1, mode="wrap")
-        total += products
-        squares += products**2
-        progress((rep + 1) / reps)
-    mean = total / reps
-    return SampleCovariance(field.t[rows], field.x, mean, np.sqrt(np.maximum(squares / reps - mean**2, 0) / (reps - 1)))
+        return np.asarray(fft.irfft(power, grid.M, norm="forward").take(range(grid.M + 1), axis=1, mode="wrap"))
+
+    found = replicate(products, model, grid, scheme, reps, initial, seed, progress=lambda done: progress(done / reps))
+    stderr = np.std(found, axis=0, ddof=1) / math.sqrt(reps)
+    return SampleCovariance(grid.t[rows], np.linspace(0, math.tau, grid.M + 1), np.mean(found, axis=0), stderr)

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spdecore.analysis.assessment import offset_of
-from spdecore.analysis.study import qv_study
 from spdecore.analysis.theory import qv_theory
 from spdecore.analysis.variations import VARIATIONS
 from spdecore.core.arrays import Array
@@ -16,6 +15,7 @@ from spdecore.core.grid import Grid
 from spdecore.core.seeds import stream
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.models.heat import HeatEquation
+from spdecore.studies.variations import qv_study
 
 #: The one c at which Crank-Nicolson gets both variations right.
 RIGHT_C = 1 / (math.pi - 2)

@@ -11,9 +11,10 @@ from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.parallel import run_all
-from spdecore.core.simulation import draw, provenance
+from spdecore.core.run import Progress, Run, no_progress, stage
+from spdecore.core.settings import Scheme
 from spdecore.core.start import Initial
-from spdecore.gaussian.line_waves import long_waves, short_waves
+from spdecore.gaussian.domains.line_waves import long_waves, short_waves
 from spdecore.gaussian.sampler import Noise, Sampler, seeded_noise
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.models.line import LineHeatEquation, check_zero_start
@@ -28,17 +29,18 @@ class LineSampler:
         self.wavenumbers, law = long_waves(model, grid)
         self.long = Sampler(law, grid.N)
 
-    def field(self, noise: Noise, workers: int) -> Array:
+    def field(self, noise: Noise, workers: int, progress: Progress = no_progress) -> Array:
         """One sample, of shape (N + 1, M + 1)."""
-        values = self._short_waves(lambda key, shape: noise((0, *key), shape), workers)
+        values = self._short_waves(lambda key, shape: noise((0, *key), shape), workers, stage(progress, 0.0, 0.6))
         # Few enough long waves at a time that their series take less room than the field.
         most = max(1, self.grid.M // (4 * self.long.widest_block))
         indices = range(len(self.long.blocks))
         for first in indices[::most]:
             self._add_long_waves(values, indices[first : first + most], lambda key, shape: noise((1, *key), shape))
+            progress(0.6 + 0.4 * min(first + most, len(indices)) / len(indices))
         return values
 
-    def _short_waves(self, noise: Noise, workers: int) -> Array:
+    def _short_waves(self, noise: Noise, workers: int, progress: Progress) -> Array:
         M, N = self.grid.M, self.grid.N
         values, sines = np.zeros((N + 1, M + 1)), np.empty((N + 1, M))
 
@@ -52,7 +54,7 @@ class LineSampler:
             values[rows, 1:] += fft.dst(sines[rows], type=2)
             values[rows] /= 2
 
-        run_all(fill, range(len(self.short.blocks)), workers)
+        run_all(fill, range(len(self.short.blocks)), workers, progress)
         run_all(synthesize, blocks(N + 1, M + 1), workers)
         return values
 
@@ -74,8 +76,8 @@ def line_sampler(model: LineHeatEquation, grid: Grid) -> LineSampler:
     return LineSampler(model, grid)
 
 
-@draw.register
-def _draw(model: LineHeatEquation, grid: Grid, scheme: object, initial: Initial, seed: int, workers: int) -> Field:
+def sample(model: LineHeatEquation, grid: Grid, scheme: Scheme | None, initial: Initial, run: Run) -> Field:
+    """`simulate` for the line."""
     if scheme is not None and not isinstance(scheme, Exact):
         raise ParameterError(f"On the line the only scheme is Exact(), the default, not {reprlib.repr(scheme)}.")
     check_zero_start(initial)
@@ -85,5 +87,7 @@ def _draw(model: LineHeatEquation, grid: Grid, scheme: object, initial: Initial,
             f"window = {model.window} is so far from 0 that its {grid.M + 1:,} positions are lost to rounding. "
             "Move it to 0: the law is the same everywhere."
         )
-    values = line_sampler(model, grid).field(seeded_noise(seed), workers)
-    return Field(grid.t, np.linspace(left, right, grid.M + 1), values, meta=provenance(model, Exact(), "zero", seed))
+    values = line_sampler(model, grid).field(seeded_noise(run.seed), run.workers, run.progress)
+    return Field(
+        grid.t, np.linspace(left, right, grid.M + 1), values, meta=run.meta(model, Exact(), "zero"), ends="open"
+    )

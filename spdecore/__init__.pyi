@@ -1,0 +1,68 @@
+# The public names. `__init__.py` imports each from here when it is first used.
+
+from .analysis.bias import choose_K as choose_K
+from .analysis.distance import choose_L as choose_L, tv_bound as tv_bound
+from .analysis.roughness import Roughness as Roughness, roughness as roughness
+from .analysis.theory import Moments as Moments, QVTheory as QVTheory, qv_theory as qv_theory
+from .analysis.variations import spatial_qv as spatial_qv, temporal_qv as temporal_qv
+from .core.errors import (
+    DataError as DataError,
+    LimitError as LimitError,
+    ParameterError as ParameterError,
+    SpdeError as SpdeError,
+)
+from .core.field import Field as Field, Jumps as Jumps
+from .core.grid import Grid as Grid
+from .core.settings import Model as Model, Scheme as Scheme
+from .gaussian.schemes.exact import Exact as Exact
+from .gaussian.schemes.finite_difference import FiniteDifference as FiniteDifference
+from .gaussian.schemes.replacement import Replacement as Replacement
+from .gaussian.schemes.spectral import Spectral as Spectral
+from .gaussian.schemes.truncation import Truncation as Truncation
+from .inference.diffusivity import (
+    DiffusivityEstimate as DiffusivityEstimate,
+    estimate_diffusivity as estimate_diffusivity,
+)
+from .inference.findings import Estimate as Estimate
+from .inference.fitting import (
+    Fit as Fit,
+    LikelihoodRatioTest as LikelihoodRatioTest,
+    fit as fit,
+    likelihood_ratio_test as likelihood_ratio_test,
+)
+from .inference.goodness import FitCheck as FitCheck, check_fit as check_fit
+from .inference.likelihood import log_likelihood as log_likelihood
+from .inference.report.report import FileReport as FileReport, estimate_file as estimate_file
+from .inference.report.yields import prepare_yields as prepare_yields
+from .inference.volatility import VolatilityEstimate as VolatilityEstimate, estimate_volatility as estimate_volatility
+from .io.reading import read_field as read_field
+from .io.writing import write_field as write_field
+from .jumps.schemes import JumpCutoff as JumpCutoff, JumpSeries as JumpSeries
+from .jumps.theory import JumpError as JumpError, jump_error as jump_error, jump_mean as jump_mean
+from .models.heat import HeatEquation as HeatEquation
+from .models.levy_heat import LevyHeatEquation as LevyHeatEquation
+from .models.levy_measures import (
+    CompoundPoissonMeasure as CompoundPoissonMeasure,
+    GammaMeasure as GammaMeasure,
+    LevyMeasure as LevyMeasure,
+    TemperedStableMeasure as TemperedStableMeasure,
+)
+from .models.line import LineHeatEquation as LineHeatEquation
+from .models.periodic_heat import PeriodicHeatEquation as PeriodicHeatEquation
+from .models.sigmas import BoundedSigma as BoundedSigma, LinearSigma as LinearSigma
+from .models.wave import DampedWaveEquation as DampedWaveEquation
+from .noise.fractional import (
+    bifractional_covariance as bifractional_covariance,
+    bifractional_motion as bifractional_motion,
+    fractional_motion as fractional_motion,
+)
+from .noise.karhunen_loeve import (
+    karhunen_loeve_motion as karhunen_loeve_motion,
+    karhunen_loeve_sheet as karhunen_loeve_sheet,
+)
+from .noise.white import white_noise as white_noise, white_noise_covariance as white_noise_covariance
+from .simulation import simulate as simulate
+from .studies.replication import replicate as replicate
+from .studies.variations import QVStudy as QVStudy, qv_study as qv_study
+
+__version__: str

@@ -1,0 +1,75 @@
+"""`simulate`, the one entry to every model."""
+
+import reprlib
+
+from spdecore import catalogue
+from spdecore.core import checks
+from spdecore.core.errors import ParameterError
+from spdecore.core.field import Field
+from spdecore.core.grid import Grid
+from spdecore.core.parallel import worker_count
+from spdecore.core.run import Progress, Run, no_progress
+from spdecore.core.seeds import Seed, resolve_seed
+from spdecore.core.settings import Model, Scheme
+from spdecore.core.start import Initial
+from spdecore.gaussian.problem import Problem
+from spdecore.models.wave import DampedWaveEquation
+
+
+def simulate(
+    model: Model,
+    grid: Grid,
+    scheme: Scheme | None = None,
+    initial: Initial = None,
+    seed: Seed = None,
+    *,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Field:
+    """Draw one sample of a model on a grid.
+
+    Args:
+        model: An equation, such as `HeatEquation`.
+        grid: The times and positions.
+        scheme: How to simulate. For a Gaussian model the default is `Exact()`.
+        initial: "stationary", "zero", a function of x, or M + 1 values. The default is
+            "stationary" on [0, 1] and "zero" elsewhere.
+        seed: A non-negative integer or a NumPy `Generator`. The integer that reproduces the
+            sample is kept in `field.meta["seed"]`.
+        workers: Threads to use. The result does not depend on it.
+        progress: Called with the finished share of the work, on any thread. It may raise, to give up.
+
+    Returns:
+        The field, with `values[i, k]` at the time `t[i]` and the position `x[k]`.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> sc.simulate(sc.HeatEquation(), sc.Grid(M=10, N=50), seed=1).values.shape
+        (51, 11)
+    """
+    checks.instance("grid", grid, Grid, "Grid(M=10, N=100)")
+    entry = _entry(model)
+    run = Run(resolve_seed(seed), worker_count(workers), checks.function("progress", progress) or no_progress)
+    if entry.domain:
+        return gaussian_problem(model, grid, scheme, initial).sample(run)
+    field: Field = catalogue.resolve(entry.sampler)(model, grid, scheme, initial, run)
+    return field
+
+
+def gaussian_problem(model: Model, grid: Grid, scheme: Scheme | None = None, initial: Initial = None) -> Problem:
+    """Check the arguments of a function that needs a model's exact law on a grid, and fill in their defaults."""
+    checks.instance("grid", grid, Grid, "Grid(M=10, N=100)")
+    if isinstance(model, DampedWaveEquation) and not model.eta2:
+        model = model.to_heat()  # as a parabolic fit returns it
+    if not (domain := _entry(model).domain):
+        known = [entry.kind.__name__ for entry in catalogue.MODELS.values() if entry.domain]
+        raise ParameterError(
+            f"The exact theory does not cover {model!r}. Use {', '.join(known)}, or DampedWaveEquation with eta2 = 0."
+        )
+    return Problem.checked(catalogue.resolve(domain), model, grid, scheme, initial)
+
+
+def _entry(model: Model) -> catalogue.ModelEntry:
+    if (entry := catalogue.entry_of(model)) is None:
+        raise ParameterError(f"model must be an equation such as HeatEquation(), not {reprlib.repr(model)}.")
+    return entry

@@ -1,0 +1,1 @@
+"""Monte Carlo: one replication loop, its executors and its checkpoints."""
