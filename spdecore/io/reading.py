@@ -4,18 +4,17 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from spdecore.core.arrays import Array, Integers
-from spdecore.core.errors import DataError, ParameterError
+from spdecore.core.errors import DataError
 from spdecore.core.field import Field
 from spdecore.core.limits import MAX_FILE_BYTES
 from spdecore.io.gaps import choose_block
 from spdecore.io.options import Moment, Options
 from spdecore.io.parsing.cells import Mask
-from spdecore.io.parsing.loading import file_bytes, load_table, reading_file
+from spdecore.io.parsing.loading import checked_path, file_bytes, load_table, reading_file
 from spdecore.io.parsing.table import Axis, Table
 from spdecore.io.rhythm import Rhythm, find_rhythm, years
 from spdecore.io.wording import listed, quoted
@@ -86,9 +85,7 @@ def read_field(
 
 def read_path(path: str | os.PathLike[str], options: Options) -> Reading:
     """Read a file on disk."""
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise ParameterError(f"path must be the name of a file, not {quoted(repr(path))}.")
-    path = Path(path)
+    path = checked_path(path)
     with reading_file(path.name):
         return select(load_table(file_bytes(path, options.max_bytes), options), path.name, options)
 
@@ -119,6 +116,20 @@ def select(table: Table, name: str, options: Options) -> Reading:
     ends = table.ends if columns.size == present.shape[1] else None
     field = Field(t, x, np.ascontiguousarray(values), meta=meta, jumps=jumps, ends=ends)
     return Reading(name, field, table.times[rows], sites, tuple(notes), left_out)
+
+
+def table_coordinates(table: Table, options: Options, notes: list[str]) -> tuple[Array | None, Array | None]:
+    """The times and the positions of a whole table. Each is None if neither the file nor the options give it."""
+    t = x = None
+    if table.times.kind != "counts" or options.dt is not None:
+        rows = np.arange(len(table.times))
+        rhythm = find_rhythm(table.times, np.ones(rows.size, bool))
+        if rhythm.longest_run(np.ones(rows.size, bool)).size < rows.size:
+            raise DataError("Its dates have a long gap. Keep one stretch of them.")
+        t = _times(table.times, rows, rhythm, options.dt, notes)
+    if table.sites.kind != "counts" or options.interval is not None:
+        x = _positions(table.sites, options.interval, notes)
+    return t, x
 
 
 def constant_columns(values: Array) -> Mask:

@@ -124,7 +124,7 @@ class Toucher:
 
 def test_no_pickle_is_loaded(read, tmp_path):
     objects = np.array([[Toucher(tmp_path / "touched")]])
-    for contents in (pickle.dumps(objects), saved(np.save, objects), saved(np.savez, values=np.eye(2), meta=objects)):
+    for contents in (pickle.dumps(objects), saved(np.save, objects), saved(np.savez, values=objects)):
         with pytest.raises(sc.DataError, match="pickle"):
             read(contents)
     assert not (tmp_path / "touched").exists()

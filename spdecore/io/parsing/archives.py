@@ -18,6 +18,15 @@ def check_size(size: int, max_bytes: int, verb: str = "is") -> None:
         )
 
 
+def check_count(count: int, max_bytes: int) -> None:
+    """Refuse more values than a text file within the limit could hold. Each takes 8 bytes once it is read."""
+    if 2 * count > max_bytes:
+        raise LimitError(
+            f"It holds {count:,} values, above the limit of {max_bytes // 2:,}. If you trust it, read it from Python "
+            f"or the command line with max_bytes={2 * count}."
+        )
+
+
 @contextmanager
 def decoding(kind: str) -> Iterator[None]:
     """Report a failure of a library's parser, which may raise anything, as a damaged file."""

@@ -1,30 +1,30 @@
 """From a file's bytes to a table. The format is told from the contents, never from the name."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from spdecore.core.errors import DataError, SpdeError
+from spdecore.core.errors import DataError, LimitError, ParameterError, SpdeError
 from spdecore.io.options import Options
 from spdecore.io.parsing.archives import check_size, open_archive
 from spdecore.io.parsing.cells import Sheet
+from spdecore.io.parsing.containers import Variables, read_container, read_npz
 from spdecore.io.parsing.delimited import read_text
 from spdecore.io.parsing.framing import find_frame
 from spdecore.io.parsing.layouts import read_table
-from spdecore.io.parsing.numpy_files import read_npy, read_npz
 from spdecore.io.parsing.table import Table
+from spdecore.io.parsing.variables import as_table, choose_arrays
 from spdecore.io.parsing.workbook import read_workbook
-from spdecore.io.wording import printable
+from spdecore.io.wording import printable, quoted
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
     b"\x1f\x8b": "packed with gzip, as .gz and R's .rds files are",
     b"%PDF-": "a PDF",
-    b"MATLAB 5.0 MAT": "a MAT file",
-    b"MATLAB 7.3 MAT": "a MAT file",
-    b"\x89HDF": "an HDF5 file",
+    b"CDF\x05": "a NetCDF file of the CDF-5 kind",
     b"PAR1": "a Parquet file",
     **{bytes([0x80, protocol]): "a pickle, which is never loaded" for protocol in range(2, 6)},
 }
@@ -38,6 +38,8 @@ def reading_file(name: str, verb: str = "read") -> Iterator[None]:
             yield
     except SpdeError as error:
         raise type(error)(f"Cannot {verb} {printable(name, 80)}. {error}") from error
+    except MemoryError as error:
+        raise LimitError(f"Cannot {verb} {printable(name, 80)}. It needs more memory than is free.") from error
 
 
 def file_bytes(path: Path, max_bytes: int) -> bytes:
@@ -52,28 +54,42 @@ def file_bytes(path: Path, max_bytes: int) -> bytes:
         raise DataError(f"{error.strerror or error}.") from error
 
 
+def checked_path(path: object) -> Path:
+    """The name of a file, as a `Path`."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise ParameterError(f"path must be the name of a file, not {quoted(repr(path))}.")
+    return Path(path)
+
+
 def load_table(data: bytes, options: Options) -> Table:
     """The whole table in a file, with both axes increasing."""
-    check_size(len(data), options.max_bytes)
     notes: list[str] = []
-    found = _parse(data, options, notes)
-    if isinstance(found, Sheet):
-        found = read_table(find_frame(found, options.layout, notes), options, notes)
-    return found.ordered(notes)
+    return table_of(open_file(data, options, notes), options, notes)
 
 
-def _parse(data: bytes, options: Options, notes: list[str]) -> Sheet | Table:
+def open_file(data: bytes, options: Options, notes: list[str]) -> Sheet | Variables:
+    """The cells of a text file or a workbook, or the named arrays of any other file."""
+    check_size(len(data), options.max_bytes)
     for start, what in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise DataError(f"It is {what}. Save it as CSV, XLSX, NPY or NPZ.")
-    if data.startswith(b"\x93NUMPY"):
-        return read_npy(data, options.transpose)
+    if (variables := read_container(data, options.max_bytes, notes)) is not None:
+        return variables
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return read_text(data, options, notes)
     with open_archive(data, options.max_bytes) as archive:
         names = archive.namelist()
         if names and all(name.endswith(".npy") for name in names):
-            return read_npz(archive, options.transpose, notes)
+            return read_npz(archive, options.max_bytes)
     if not any(name.startswith("xl/") for name in names):
         raise DataError("It is a ZIP archive, but neither XLSX nor NPZ. Unpack it, or save it as CSV.")
     return read_workbook(data, options, notes)
+
+
+def table_of(opened: Sheet | Variables, options: Options, notes: list[str]) -> Table:
+    """The table in what `open_file` found, with both axes increasing."""
+    if isinstance(opened, Sheet):
+        table = read_table(find_frame(opened, options.layout, notes), options, notes)
+    else:
+        table = as_table(choose_arrays(opened, options, notes), options.transpose, notes)
+    return table.ordered(notes)
