@@ -59,7 +59,7 @@ class SchemeEntry(Entry):
 
 MODELS = {
     "heat": ModelEntry("models.heat:HeatEquation", domain="gaussian.domains.interval:Interval"),
-    "circle": ModelEntry("models.periodic_heat:PeriodicHeatEquation", domain="gaussian.domains.circle:Circle"),
+    "circle": ModelEntry("models.periodic_heat:PeriodicHeatEquation", domain="gaussian.domains.circle:circle_domain"),
     "line": ModelEntry("models.line:LineHeatEquation", sampler="gaussian.domains.line:sample"),
     "wave": ModelEntry("models.wave:DampedWaveEquation", sampler="gaussian.wave.sampler:sample"),
     "levy": ModelEntry("models.levy_heat:LevyHeatEquation", sampler="jumps.sampler:sample"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from spdecore.analysis.bias import bias_of
 from spdecore.analysis.distance import choose_L
-from spdecore.analysis.theory import Moments, qv_theory
+from spdecore.analysis.theory import Moments, qv_theory, theory_of
 from spdecore.analysis.variations import VARIATIONS
 from spdecore.core.grid import Grid
 from spdecore.core.settings import Model, Scheme
@@ -38,7 +38,7 @@ class Offset:
     @property
     def bias(self) -> float:
         """The scheme against Exact, in exact standard deviations."""
-        return self.scheme / (self.exact.spread or math.inf)
+        return (self.moments.mean - self.exact.mean) / (math.sqrt(self.exact.variance) or math.inf)
 
     @property
     def ratio(self) -> float:
@@ -61,13 +61,15 @@ def sufficient(model: Model, grid: Grid, initial: Initial) -> tuple[int | None, 
 def outside_regime(model: Model, grid: Grid, initial: Initial, variation: str) -> str | None:
     """Why the normal limit of a variation does not describe this grid, or None if it does."""
     problem = gaussian_problem(model, grid, None, initial)
-    x = problem.domain.x
-    separation = (x[1] - x[0]) / math.sqrt(problem.domain.classes.speed)
+    domain = problem.domain
+    exact: Moments = getattr(theory_of(problem), variation)
+    if exact.limit_variance is None:
+        return "none is known under fractional noise"
+    separation = (domain.x[1] - domain.x[0]) / domain.diffusion_length
     if variation == "temporal" and separation < 2:
         return f"it needs δ large beside √(θ₂Δ), and their ratio is {separation:.2g}. Lower M or raise N"
     if variation == "spatial" and grid.N > grid.M / 2:
         return f"it needs N small beside M, and here N = {grid.N:,} and M = {grid.M:,}. Raise M or lower N"
-    exact: Moments = getattr(qv_theory(model, grid, None, initial), variation)
     if abs(exact.z) > 0.5 or abs(exact.spread - 1) > 0.2:
         return f"the true solution itself sits at {exact.z:+.3g}, with standard deviation {exact.spread:.3g}"
     return None
@@ -95,4 +97,4 @@ def replacement_cost(grid: Grid, scheme: Replacement) -> Cost:
 def exact_cost(model: Model, grid: Grid, initial: Initial) -> Cost:
     """Our sampler, under any scheme: one series for each class."""
     problem = gaussian_problem(model, grid, None, initial)
-    return Cost(len(problem.domain.classes), problem.sampler.normals)
+    return Cost(problem.law.white.size, problem.sampler.normals)

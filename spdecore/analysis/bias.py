@@ -1,12 +1,14 @@
-"""The bias of truncation and of replacement, for every K and L at once."""
+"""The bias of truncation and of replacement, for every K and L."""
 
 import bisect
 import dataclasses
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from spdecore.analysis.theory import Moments, theory_of
+from spdecore.analysis.variations import VARIATIONS
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.cache import cached
@@ -15,61 +17,72 @@ from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_CUTOFF
 from spdecore.core.settings import Model
 from spdecore.core.start import Initial, Start
+from spdecore.gaussian.aliasing import AliasClasses
+from spdecore.gaussian.autoregressive import mean_squares_of_mode
+from spdecore.gaussian.domains.aliased import AliasedDomain
 from spdecore.gaussian.problem import Problem
 from spdecore.simulation import gaussian_problem
 
 
 class Bias:
-    """A scheme's mean of one variation less Exact's, in exact standard deviations.
-
-    Each mode adds its own share to the mean, so a bias is a sum over the modes a scheme changes.
-    """
+    """A scheme's mean of one variation less Exact's, in exact standard deviations."""
 
     def __init__(self, problem: Problem, variation: str) -> None:
         self.exact: Moments = getattr(theory_of(problem), variation)
-        self.classes = classes = problem.domain.classes
-        self._last = last = classes.last_slow_mode
-        N, stationary = problem.grid.N, problem.start.stationary
+        self._problem, self._row = problem, VARIATIONS.index(variation)
         # Exact has no spatial variation at all when its only row is the zero start.
-        deviation = math.sqrt(self.exact.variance) or math.inf
-        weights = getattr(problem.domain, variation).weights / deviation
-        white = _mean_square(variation, np.array(np.inf), N, stationary)
-        self._white_weights: Array = weights * white
+        self._deviation = math.sqrt(self.exact.variance) or math.inf
+        self._weights = problem.domain.variations[variation].weights / self._deviation
 
-        count = classes.count_with(last)
-        terms, modes = classes.terms(count, 0, last), classes.modes(count, last)
-        scale = weights[:count, None] * terms.weights
-        true = _mean_square(variation, terms.rates, N, stationary)
+    def truncation(self, K: int) -> float:
+        """The bias of `Truncation(K)`. It is never positive."""
+        return min(self._of_law(None, K), 0.0)
+
+    def replacement(self, L: int) -> float:
+        """The bias of `Replacement(L)`."""
+        return self._of_law(self._problem.domain.first_replaced(L) - 1, None)
+
+    def least_K(self, max_bias: float) -> int | None:
+        """The least K with a bias of at most `max_bias` in size, or None if it is above the limit on K."""
+        return _least_cutoff(lambda K: self.truncation(K) >= -max_bias)
+
+    def least_L(self, max_bias: float) -> int:
+        """The least L with a bias of at most `max_bias` in size."""
+        return _least_cutoff(lambda L: abs(self.replacement(L)) <= max_bias) or MAX_CUTOFF
+
+    def _of_law(self, remembered: int | None, kept: int | None) -> float:
+        law = self._problem.domain.law(self._problem.start, remembered, kept)
+        return float(self._weights @ law.mean_squares()[self._row]) - self.exact.mean / self._deviation
+
+
+class _BiasByMode(Bias):
+    """The same, far faster, for white noise in one dimension: each mode adds its own share to the mean."""
+
+    def __init__(self, problem: Problem, variation: str, classes: AliasClasses) -> None:
+        super().__init__(problem, variation)
+        self._classes, self._last = classes, classes.last_slow_mode
+        N, stationary = problem.grid.N, problem.start.stationary
+        white = mean_squares_of_mode(np.array(np.inf), N, stationary)[self._row]
+        self._white_weights: Array = self._weights * white
+
+        count = classes.count_with(self._last)
+        terms, modes = classes.terms(count, 0, self._last), classes.modes(count, self._last)
+        scale = self._weights[:count, None] * terms.weights
+        true = mean_squares_of_mode(terms.rates, N, stationary)[self._row]
 
         def from_each_mode_on(shares: Array) -> Array:
-            by_mode = np.bincount(modes.ravel(), shares.ravel(), minlength=last + 2)
+            by_mode = np.bincount(modes.ravel(), shares.ravel(), minlength=self._last + 2)
             return np.cumsum(by_mode[::-1], dtype=float)[::-1]
 
         self._dropped = from_each_mode_on(scale * true)
         self._whitened = from_each_mode_on(scale * (white - true))
 
     def truncation(self, K: int) -> float:
-        """The bias of `Truncation(K)`. It is never positive."""
-        white = self._white_weights @ self.classes.tail(max(K, self._last))
+        white = self._white_weights @ self._classes.tail(max(K, self._last))
         return -float(self._dropped[min(K, self._last) + 1] + white)
 
     def replacement(self, L: int) -> float:
-        """The bias of `Replacement(L)`."""
-        return float(self._whitened[min(self.classes.first_replaced(L), self._last + 1)])
-
-    def least_K(self, max_bias: float) -> int | None:
-        """The least K with a bias of at most `max_bias` in size, or None if it is above the limit on K."""
-        enough = 1
-        while self.truncation(enough) < -max_bias:
-            if enough == MAX_CUTOFF:
-                return None
-            enough = min(32 * enough, MAX_CUTOFF)
-        return bisect.bisect_left(range(enough), True, lo=1, key=lambda K: self.truncation(K) >= -max_bias)
-
-    def least_L(self, max_bias: float) -> int:
-        """The least L with a bias of at most `max_bias` in size."""
-        candidates = range(1, 2 * self._last // self.classes.period + 2)
-        return candidates[bisect.bisect_left(candidates, True, key=lambda L: abs(self.replacement(L)) <= max_bias)]
+        return float(self._whitened[min(self._classes.first_replaced(L), self._last + 1)])
 
 
 def bias_of(model: Model, grid: Grid, variation: str, initial: Initial = None) -> Bias:
@@ -77,15 +90,32 @@ def bias_of(model: Model, grid: Grid, variation: str, initial: Initial = None) -
     problem = gaussian_problem(model, grid, None, initial)
     if problem.start.profile is not None:
         problem = dataclasses.replace(problem, start=Start("zero"))
-    return _bias(problem, "temporal" if checks.in_time("variation", variation) else "spatial")
+    variation = "temporal" if checks.in_time("variation", variation) else "spatial"
+    if variation not in problem.domain.variations:
+        raise ParameterError(f"{type(model).__name__} has no spatial variation. Use variation='temporal'.")
+    return _bias(problem, variation)
 
 
 def choose_K(
     model: Model, grid: Grid, variation: str = "temporal", max_bias: float = 0.1, initial: Initial = None
 ) -> int:
-    """The least K that brings the mean of a variation within `max_bias` exact standard deviations of Exact's.
+    """How many modes `Truncation` needs on a grid.
 
-    `variation` is "temporal" or "spatial", and `initial` is "stationary" or "zero".
+    Args:
+        model: A model that `qv_theory` covers.
+        grid: The times and positions.
+        variation: "temporal" or "spatial"; "time" and "space" mean the same.
+        max_bias: The most that the variation's mean may fall short of Exact's, in exact standard deviations.
+        initial: "stationary" or "zero". The default is the model's.
+
+    Returns:
+        The least K that keeps the bias within `max_bias`.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> model = sc.HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3)
+        >>> sc.choose_K(model, sc.Grid(M=10, N=5000), "temporal", max_bias=0.1)
+        24811
     """
     if initial is not None and not isinstance(initial, str):
         raise ParameterError(
@@ -101,14 +131,17 @@ def choose_K(
 
 @cached
 def _bias(problem: Problem, variation: str) -> Bias:
+    domain = problem.domain
+    if isinstance(domain, AliasedDomain) and domain.hurst == 0.5:
+        return _BiasByMode(problem, variation, domain.classes)
     return Bias(problem, variation)
 
 
-def _mean_square(variation: str, rates: Array, N: int, stationary: bool) -> Array:
-    """E Σ_{i<N} of the squared increments, or squared values, of AR(1) series with stationary variance 1."""
-    # The zero start lacks the share a^(2i) of the variance at step i.
-    lacking = 0.0 if stationary else np.expm1(-2 * N * rates) / np.expm1(-2 * rates)
-    if variation == "spatial":
-        return np.full(rates.shape, N - lacking)
-    loss = -np.expm1(-rates)
-    return np.asarray(2 * N * loss - loss**2 * lacking)
+def _least_cutoff(enough: Callable[[int], bool]) -> int | None:
+    """The least cut-off that is enough, given that all larger ones are too, or None if it is above the limit."""
+    high = 1
+    while not enough(high):
+        if high == MAX_CUTOFF:
+            return None
+        high = min(32 * high, MAX_CUTOFF)
+    return bisect.bisect_left(range(high), True, lo=1, key=enough)

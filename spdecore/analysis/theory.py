@@ -1,64 +1,121 @@
 """The exact mean and variance of both quadratic variations, for any scheme on the grid at hand."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spdecore.analysis.squares import Covariances
-from spdecore.core.arrays import Array, blocks
+from spdecore.core import checks
+from spdecore.core.arrays import Array
 from spdecore.core.cache import cached
+from spdecore.core.errors import ParameterError
 from spdecore.core.grid import Grid
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
-from spdecore.gaussian.law import Law
 from spdecore.gaussian.problem import Problem
 from spdecore.simulation import gaussian_problem
+
+#: In an annotation, marks a value that is None only for the few models that its docstring names.
+MaybeNone: TypeAlias = Any
 
 
 @dataclass(frozen=True)
 class Moments:
-    """One variation: its exact `mean` and `variance` under a scheme, and those of its normal limit."""
+    """One quadratic variation under a scheme, on a grid.
+
+    Attributes:
+        mean: Its exact mean.
+        variance: Its exact variance.
+        limit: The mean of its normal limit. None for the spatial variation with `hurst` from ¾ on.
+        limit_variance: The variance of that limit. None for the spatial variation with any `hurst` but ½.
+    """
 
     mean: float
     variance: float
-    limit: float
-    limit_variance: float
+    limit: float | MaybeNone
+    limit_variance: float | MaybeNone
 
     @property
-    def z(self) -> float:
-        """How far the mean is from the limit, in standard deviations of the limit."""
-        return (self.mean - self.limit) / math.sqrt(self.limit_variance)
+    def z(self) -> float | MaybeNone:
+        """How far the mean is from the limit, in standard deviations of the limit. None where that has none."""
+        return None if self.limit_variance is None else (self.mean - self.limit) / math.sqrt(self.limit_variance)
 
     @property
-    def spread(self) -> float:
-        """The standard deviation, in standard deviations of the limit."""
-        return math.sqrt(self.variance / self.limit_variance)
+    def spread(self) -> float | MaybeNone:
+        """The standard deviation, in standard deviations of the limit. None where that has none."""
+        return None if self.limit_variance is None else math.sqrt(self.variance / self.limit_variance)
 
     def normalise(self, values: ArrayLike) -> Array:
-        """Centre and scale values of the variation so that the limit is N(0, 1)."""
-        return np.asarray((np.asarray(values, dtype=float) - self.limit) / math.sqrt(self.limit_variance))
+        """Centre and scale values of the variation so that the limit is N(0, 1).
+
+        Outside the limit's regime even exact samples are far from that. To judge a sample, use `score`.
+
+        Args:
+            values: Variations, in any shape.
+
+        Returns:
+            (values − limit) / √limit_variance.
+
+        Examples:
+            >>> Moments(mean=1.1, variance=0.05, limit=1.0, limit_variance=0.25).normalise([1.0, 2.0])
+            array([0., 2.])
+        """
+        if self.limit_variance is None:
+            raise ParameterError("This variation has no normal limit to normalise by. Use `score` of Exact's moments.")
+        return np.asarray((checks.array("values", values) - self.limit) / math.sqrt(self.limit_variance))
+
+    def score(self, values: ArrayLike) -> Array:
+        """Centre and scale values of the variation by its exact mean and variance, which hold on any grid.
+
+        Args:
+            values: Variations, in any shape.
+
+        Returns:
+            (values − mean) / √variance, which has mean 0 and variance 1 for samples of this scheme.
+
+        Examples:
+            >>> Moments(mean=1.5, variance=0.25, limit=1.0, limit_variance=0.2).score([1.0, 2.0])
+            array([-1.,  1.])
+        """
+        if not self.variance:
+            raise ParameterError("This variation is the same in every sample, so it has no scores. Use a larger N.")
+        return np.asarray((checks.array("values", values) - self.mean) / math.sqrt(self.variance))
 
 
 @dataclass(frozen=True)
 class QVTheory:
-    """The moments of the temporal and the spatial variation."""
+    """The result of `qv_theory`.
+
+    Attributes:
+        temporal: The moments of `temporal_qv`.
+        spatial: The moments of `spatial_qv`. None on the square, which has no spatial variation.
+    """
 
     temporal: Moments
-    spatial: Moments
+    spatial: Moments | MaybeNone
 
 
 def qv_theory(model: Model, grid: Grid, scheme: Scheme | None = None, initial: Initial = None) -> QVTheory:
     """The exact moments of `temporal_qv` and `spatial_qv` of a sample, with no Monte Carlo.
 
-    The arguments are those of `simulate`. The cost is O(MN), whatever K or L.
+    The cost is that of a few samples, whatever K or L.
 
-    >>> import spdecore as sc
-    >>> model = sc.HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3)
-    >>> round(qv_theory(model, sc.Grid(M=10, N=5000), sc.Truncation(K=1000)).temporal.z, 2)
-    -2.48
+    Args:
+        model: A heat equation on the interval, the circle or the square, or the model of a parabolic fit.
+        grid: The times and positions.
+        scheme: How the sample is drawn. The default is `Exact()`.
+        initial: The start, as in `simulate`.
+
+    Returns:
+        The `temporal` and the `spatial` moments.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> model = sc.HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3)
+        >>> round(sc.qv_theory(model, sc.Grid(M=10, N=5000), sc.Truncation(K=1000)).temporal.z, 2)
+        -2.48
     """
     return theory_of(gaussian_problem(model, grid, scheme, initial))
 
@@ -66,67 +123,21 @@ def qv_theory(model: Model, grid: Grid, scheme: Scheme | None = None, initial: I
 @cached
 def theory_of(problem: Problem) -> QVTheory:
     """`qv_theory` of a checked problem."""
-    law, N = problem.law, problem.grid.N
-    variations = (problem.domain.temporal, problem.domain.spatial)
-    means, variances = np.zeros(2), np.zeros(2)
-    for classes, scale, covariances in _covariances(law, N):
-        for which, covariance in enumerate(covariances):
-            weights = variations[which].weights[classes]
-            means[which] += np.sum(weights * scale * covariance.trace())
-            variances[which] += 2 * np.sum((weights * scale) ** 2 * covariance.squared_norm())
-        if law.mean is not None:
-            # A mean μ adds ‖μ‖² to the mean of the sum of squares, and 4μᵀCμ to its variance.
-            path = law.mean[classes].remaining(N + 1)
-            steps = _neighbour_sums(path) if classes.start >= law.white.size - law.alternating else np.diff(path)
-            for which, drift in enumerate((steps, path[:, :-1])):
-                weights = variations[which].weights[classes]
-                means[which] += np.sum(weights * (drift**2).sum(axis=1))
-                variances[which] += 4 * np.sum(weights**2 * scale * covariances[which].quadratic_form(drift))
-    temporal, spatial = (
-        Moments(float(mean), max(float(variance), 0.0), variation.limit, variation.limit_variance)
-        for mean, variance, variation in zip(means, variances, variations, strict=True)
-    )
-    return QVTheory(temporal, spatial)
-
-
-def _covariances(law: Law, N: int) -> Iterator[tuple[slice, Array | float, tuple[Covariances, Covariances]]]:
-    """Slices of classes, each with a scale and the covariances of its N increments and its first N values."""
-    count = N + 1 if law.stationary else 2 * N + 1
-    steady = law.coloured - law.alternating
-    for classes in blocks(steady, count):
-        increments, values = _from_variogram(law.variogram(classes, count), law.variance(classes), N, law.stationary)
-        if classes.start == 0:
-            # A Brownian term is flat in space, so only the increments in time feel it.
-            increments.toeplitz[0, 0] += law.brownian
-        yield classes, 1.0, (increments, values)
-    for part in blocks(law.alternating, count):
-        classes = slice(steady + part.start, steady + part.stop)
-        yield classes, 1.0, _alternating(law.variogram(classes, count), law.variance(classes), N, law.stationary)
-    if law.coloured < law.white.size:
-        # White classes differ only in scale, so one matrix serves them all.
-        unit = _from_variogram(np.minimum(np.arange(count), 1.0)[None], np.ones(1), N, law.stationary)
-        for part in blocks(law.white.size - law.coloured, 1 if law.mean is None else count):
-            classes = slice(law.coloured + part.start, law.coloured + part.stop)
-            yield classes, law.white[classes], unit
-
-
-def _from_variogram(variogram: Array, variance: Array, N: int, stationary: bool) -> tuple[Covariances, Covariances]:
-    # Increments h steps apart have the second difference of the variogram as their covariance.
-    curvature = np.concatenate([2 * variogram[:, 1:2], np.diff(variogram, 2)], axis=1)
-    if stationary:
-        return Covariances(curvature), Covariances(variance[:, None] - variogram[:, :N])
-    excess = variogram[:, -1:] - variogram
-    return Covariances(curvature[:, :N], curvature[:, 1:]), Covariances(excess[:, :N], -excess[:, : 2 * N - 1])
-
-
-def _alternating(variogram: Array, variance: Array, N: int, stationary: bool) -> tuple[Covariances, Covariances]:
-    """Up to signs, which no square sees, (−1)^i V_i has the values V_i and the increments V_i + V_{i+1}."""
-    gamma = (variance[:, None] if stationary else variogram[:, -1:]) - variogram
-    sums = _neighbour_sums(_neighbour_sums(np.concatenate([gamma[:, 1:2], gamma], axis=1)))
-    if stationary:
-        return Covariances(sums), Covariances(gamma[:, :N])
-    return Covariances(sums[:, :N], -sums[:, 1:]), Covariances(gamma[:, :N], -gamma[:, : 2 * N - 1])
-
-
-def _neighbour_sums(rows: Array) -> Array:
-    return rows[:, 1:] + rows[:, :-1]
+    law, variations = problem.law, problem.domain.variations
+    means, variances = dict.fromkeys(variations, 0.0), dict.fromkeys(variations, 0.0)
+    for classes, factor, increments, values in law.all_square_covariances():
+        path = None if law.mean is None else law.mean[classes].remaining(law.N + 1)
+        for name, variation in variations.items():
+            covariance, weights = increments if name == "temporal" else values, variation.weights[classes]
+            means[name] += float(np.sum(weights * factor * covariance.trace()))
+            variances[name] += 2 * float(np.sum((weights * factor) ** 2 * covariance.squared_norm()))
+            if path is not None:
+                # A mean μ adds ‖μ‖² to the mean of the sum of squares, and 4μᵀCμ to its variance.
+                drift = np.diff(path) if name == "temporal" else path[:, :-1]
+                means[name] += float(weights @ (drift**2).sum(axis=1))
+                variances[name] += 4 * float(np.sum(weights**2 * factor * covariance.quadratic_form(drift)))
+    moments = {
+        name: Moments(means[name], max(variances[name], 0.0), variation.limit, variation.limit_variance)
+        for name, variation in variations.items()
+    }
+    return QVTheory(moments["temporal"], moments.get("spatial"))

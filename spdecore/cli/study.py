@@ -14,13 +14,14 @@ from spdecore.core.errors import DataError, ParameterError
 from spdecore.core.limits import MAX_REPS
 from spdecore.core.parallel import worker_count
 from spdecore.core.seeds import resolve_seed
+from spdecore.core.settings import signature_of
 from spdecore.core.start import STARTS, Initial
 from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.problem import Problem
 from spdecore.io.atomic import replacing
 from spdecore.simulation import gaussian_problem
-from spdecore.studies.checkpoint import Checkpoint, open_checkpoint
-from spdecore.studies.cluster import KEPT, dask_executor, versions
+from spdecore.studies.checkpoint import Checkpoint, case_name, open_checkpoint, remaining_plan
+from spdecore.studies.cluster import KEPT, dask_executor
 from spdecore.studies.replication import Plan, run_plans
 from spdecore.studies.summary import summarise
 from spdecore.studies.tables import write_replications, write_summaries
@@ -28,6 +29,10 @@ from spdecore.studies.variations import Variations
 from spdecore.ui.commands import study_command
 
 _BLOCKS, _REPLICATIONS, _SUMMARY, _FIGURE = "blocks.sqlite", "replications.csv", "summary.csv", "figure.html"
+_OTHER_DRAWS = (
+    "This version draws other random numbers than the one that began the study. The finished blocks are kept, and "
+    "the rest are independent of them with the same law. So the study is sound, but its seed alone will not repeat it."
+)
 #: The models and schemes whose variations have an exact theory.
 _MENU: Menu = {
     "model": {name: entry for name, entry in MODELS.items() if entry.domain},
@@ -98,15 +103,16 @@ def study(
         seed = resolve_seed(checkpoint.settings.get("the seed") if seed is None else seed)
         checkpoint.claim(
             {
-                "the model": repr(equation),
-                "the list of grids": ", ".join(sorted(map(repr, grids))),
-                "the list of schemes": ", ".join(sorted(map(repr, schemes))),
+                "the model": signature_of(equation),
+                "the list of grids": ", ".join(sorted(map(signature_of, grids))),
+                "the list of schemes": ", ".join(sorted(map(signature_of, schemes))),
                 "the start": initial or problems[0].start.kind,
                 "the seed": seed,
-                "the software": versions(),
             }
         )
-        plans = [Plan(Variations(each), seed, min(checkpoint.finished(_name(each)), count), count) for each in problems]
+        plans, changed = zip(*(remaining_plan(checkpoint, each, seed, count) for each in problems), strict=True)
+        if any(changed):
+            _warn(_OTHER_DRAWS)
         _complete(plans, checkpoint, workers, scheduler, quiet)
         command = study_command(equation, grids, schemes, count, start, seed, str(out))
         _publish(problems, start, count, checkpoint, out, command or "")
@@ -114,8 +120,8 @@ def study(
         click.echo(f"Wrote {_REPLICATIONS}, {_SUMMARY} and {_FIGURE} in {out}, from --seed {seed}")
 
 
-def _name(problem: Problem) -> str:
-    return f"{problem.scheme!r} on {problem.grid!r}"
+def _warn(message: str) -> None:
+    click.echo(message, err=True)
 
 
 def _prepare(folder: Path) -> None:
@@ -138,11 +144,11 @@ def _complete(
     if done == total:
         return
     with ExitStack() as stack:
-        executor = None if scheduler is None else stack.enter_context(dask_executor(scheduler, quiet))
+        executor = None if scheduler is None else stack.enter_context(dask_executor(scheduler, _warn))
         bar = stack.enter_context(progress_bar("Replications", quiet, initial=done, total=total, unit=" reps"))
         try:
             for task, values in stack.enter_context(closing(run_plans(plans, workers, executor))):
-                checkpoint.add(_name(task.statistic.problem), task.start, values)
+                checkpoint.add(case_name(task.statistic.problem), task.start, values)
                 bar.update(task.stop - task.start)
         except KeyboardInterrupt:
             raise click.ClickException(f"Interrupted. {KEPT}") from None
@@ -154,8 +160,10 @@ def _publish(
     from spdecore.plots.report import study_report  # Plotly, which `--help` should not wait for
 
     with replacing(folder / _REPLICATIONS) as file:
-        write_replications({problem: checkpoint.blocks(_name(problem), reps) for problem in problems}, file)
-    summaries = [each for problem in problems for each in summarise(problem, checkpoint.blocks(_name(problem), reps))]
+        write_replications({problem: checkpoint.blocks(case_name(problem), reps) for problem in problems}, file)
+    summaries = [
+        each for problem in problems for each in summarise(problem, checkpoint.blocks(case_name(problem), reps))
+    ]
     with replacing(folder / _SUMMARY) as file:
         write_summaries(summaries, file)
     with replacing(folder / _FIGURE) as file:

@@ -25,3 +25,8 @@ def blocks(count: int, width: int) -> list[slice]:
     step = max(1, BLOCK_VALUES // max(1, width))
     edges = [0, *range(max(1, 2 * step // 5), count, step), count]
     return [slice(first, stop) for first, stop in itertools.pairwise(edges) if stop > first]
+
+
+def slices(count: int, step: int) -> list[slice]:
+    """Cut `count` items into slices of `step`. The last may be shorter."""
+    return [slice(first, min(first + step, count)) for first in range(0, count, step)]

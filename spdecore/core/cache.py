@@ -1,6 +1,7 @@
 """One cache for the process, bounded in bytes and safe across threads."""
 
 import functools
+import inspect
 import sys
 import threading
 from collections.abc import Callable, Hashable
@@ -55,7 +56,7 @@ def clear() -> None:
 
 def _size(value: object, seen: set[int]) -> int:
     """Bytes held by a value and everything it contains."""
-    if id(value) in seen or callable(value):
+    if id(value) in seen or inspect.isroutine(value) or inspect.isclass(value):
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):

@@ -5,6 +5,7 @@ from spdecore.core.errors import LimitError
 MAX_VALUES = 200_000_000
 MAX_APP_VALUES = 10_000_000
 MAX_CUTOFF = 10**12
+MAX_SUBSTEPS = 10**18
 MAX_KAPPA = 200.0
 #: A profile is weighted by e^(κx/2) and back, which multiplies its rounding error by e^(|κ|/2).
 MAX_PROFILE_KAPPA = 40.0

@@ -10,6 +10,9 @@ from spdecore.core.errors import LimitError
 from spdecore.core.limits import MAX_SLOW_MODES
 from spdecore.gaussian.decay import FORGOTTEN, Decay
 
+#: These classes carry the look of a sample. They keep one sampler even when they are white, so
+#: that no move of a parameter can draw them anew.
+ALWAYS_CORRELATED = 16
 #: A tail is summed term by term this far, and by Euler-Maclaurin beyond, to about 1e-15.
 _DIRECT_TERMS = 12
 _BERNOULLI = (1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730)
@@ -22,8 +25,9 @@ class AliasClasses:
     Mode l is an Ornstein-Uhlenbeck process. Over one time step it decays by e^(−r), where
     r = speed · (wavenumber² l² + Gamma), and its variance is amplitude / (wavenumber² l² + Gamma).
 
-    On the circle, `first` may be 0 or period/2, and such a class holds each of its modes twice, once
-    for each sign. Mode 0 never decays and has no stationary variance, so `terms` and `tail` leave it out.
+    With insulated or periodic ends, `first` may be 0 or period/2. Such a class holds each of its modes twice, once
+    for each sign, and mode 0 once. For Gamma = 0 that mode never decays and has no stationary variance, so
+    `terms` and `tail` leave it out.
     """
 
     first: Integers
@@ -41,6 +45,11 @@ class AliasClasses:
         """The last mode that remembers the previous time step. Later ones are white to double precision."""
         return int(math.sqrt(max(FORGOTTEN / self.speed - self.Gamma, 0.0)) / self.wavenumber)
 
+    @property
+    def correlated(self) -> int:
+        """How many leading classes are embedded. The true solution decides, so that all schemes share their normals."""
+        return max(self.count_with(self.last_slow_mode), min(len(self), ALWAYS_CORRELATED))
+
     def first_replaced(self, L: int) -> int:
         """The first mode after the leading L of each class: L·M on the interval, ⌈L·M/2⌉ on the circle."""
         return -(-L * self.period // 2)
@@ -55,9 +64,13 @@ class AliasClasses:
         first = self.first[:count, None]
         return (column + 1) // 2 * self.period + np.where(column % 2, -first, first)
 
+    def leading_modes(self, columns: int) -> Integers:
+        """The first so many modes of every class."""
+        return self.modes(len(self), columns * self.period // 2)[:, :columns]
+
     def rates(self, modes: Integers) -> Array:
         """λ_l Δ for each mode."""
-        return self.speed * self._eigenvalues(modes)
+        return self.speed * self.eigenvalues(modes)
 
     def terms(self, count: int, first: int, last: int) -> Decay:
         """The autocovariance of the modes `first` to `last`, in each of the first `count` classes."""
@@ -66,27 +79,31 @@ class AliasClasses:
                 f"The time step is so short (diffusivity × T/N = {self.speed:.3g}) that {last:,} modes outlive it, "
                 f"above the limit of {MAX_SLOW_MODES:,}. Raise T or the diffusivity, or lower N."
             )
-        first = max(first, 1)
+        first = max(first, 0 if self.Gamma > 0 else 1)
         modes = self.modes(count, last)
         if first > 1:
             modes = modes[:, np.searchsorted(modes.max(axis=0), first) :]
-        eigenvalues = self._eigenvalues(np.maximum(modes, first))
+        eigenvalues = self.eigenvalues(np.maximum(modes, first))
         variances = np.where((modes >= first) & (modes <= last), self.amplitude / eigenvalues, 0.0)
         return Decay(variances, self.speed * eigenvalues)
 
     def tail(self, last: int) -> Array:
         """The variance of the modes after `last`, in each class."""
-        last = min(last, 2**62)
-        offsets = np.concatenate([self.first, self.period - self.first])
-        leading = offsets + ((last - offsets) // self.period + 1) * self.period
-        total = np.zeros(offsets.size)
+        leading = self.leading_after(last)
+        total = np.zeros(leading.size)
         for j in range(_DIRECT_TERMS):
-            total += 1 / self._eigenvalues(leading + j * self.period)
+            total += 1 / self.eigenvalues(leading + j * self.period)
         scale = (self.wavenumber * self.period) ** 2
         total += _euler_maclaurin(leading / self.period + _DIRECT_TERMS, self.Gamma / scale) / scale
         return self.amplitude * (total[: len(self)] + total[len(self) :])
 
-    def _eigenvalues(self, modes: Integers) -> Array:
+    def leading_after(self, last: int) -> Integers:
+        """A class is two progressions of modes. Where they go on after `last`: every first one, then every second."""
+        offsets = np.concatenate([self.first, self.period - self.first])
+        return np.asarray(offsets + ((min(last, 2**62) - offsets) // self.period + 1) * self.period)
+
+    def eigenvalues(self, modes: Integers) -> Array:
+        """λ_l/θ₂ for each mode."""
         return (self.wavenumber * modes) ** 2 + self.Gamma
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from spdecore.core.arrays import Array, blocks
 
@@ -19,19 +20,41 @@ _LONGEST_RUN = 2**14
 
 @dataclass(frozen=True, eq=False)
 class Decay:
-    """The sums Σ_j weights[c, j] · e^(−rates[c, j] · h), for each class c.
+    """The sums Σ_j weights[c, j] · a[c, j]^h, for each class c, where |a| = e^(−rates).
 
-    Terms are skipped at the lags where they are forgotten, which works best with slow terms first.
+    a is negative where `negative` says so, and that term alternates in sign. Terms are skipped at the lags where
+    they are forgotten, which works best with slow terms first.
     """
 
     weights: Array
     rates: Array
+    negative: NDArray[np.bool_] | None = None
 
     def __getitem__(self, classes: slice) -> "Decay":
-        return Decay(self.weights[classes], self.rates[classes])
+        negative = None if self.negative is None or not self.negative[classes].any() else self.negative[classes]
+        return Decay(self.weights[classes], self.rates[classes], negative)
+
+    @property
+    def coefficients(self) -> Array:
+        """The a of each term."""
+        sizes = np.exp(-self.rates)
+        return sizes if self.negative is None else np.where(self.negative, -sizes, sizes)
+
+    def by_sign(self) -> tuple["Decay", "Decay | None"]:
+        """The terms with a ≥ 0, and any others with |a| in place of a."""
+        if self.negative is None:
+            return self, None
+        steady, alternating = (
+            Decay(self.weights * chosen, np.where(chosen, self.rates, 2 * FORGOTTEN))
+            for chosen in (~self.negative, self.negative)
+        )
+        return steady, alternating
 
     def remaining(self, count: int) -> Array:
         """The sums at h = 0, …, count − 1, one row a class."""
+        steady, alternating = self.by_sign()
+        if alternating is not None:
+            return steady.remaining(count) + alternating_signs(count) * alternating.remaining(count)
         out = np.zeros((len(self.weights), count))
         out[:, 0] = self.weights.sum(axis=1)
         for rows, _, lags, values in self._runs(np.exp, count):
@@ -40,6 +63,11 @@ class Decay:
 
     def lost(self, count: int) -> Array:
         """The sums at 0 less the sums at h, without the cancellation of that subtraction."""
+        steady, alternating = self.by_sign()
+        if alternating is not None:
+            lost = alternating.lost(count)
+            lost[:, 1::2] = 2 * alternating.weights.sum(axis=1, keepdims=True) - lost[:, 1::2]
+            return steady.lost(count) + lost
         out = np.zeros((len(self.weights), count))
         out[:, 1:] = self.weights.sum(axis=1, keepdims=True)
         for rows, columns, lags, values in self._runs(np.expm1, count):
@@ -64,6 +92,11 @@ class Decay:
                 values = _sum(exp, weights, rates, np.arange(first, stop, dtype=float))
             yield rows, columns, slice(first, stop), values
             first = stop
+
+
+def alternating_signs(count: int) -> Array:
+    """1, −1, 1, …"""
+    return np.where(np.arange(count) % 2, -1.0, 1.0)
 
 
 def _sum(exp: Callable[[Array], Array], weights: Array, rates: Array, lags: Array) -> Array:

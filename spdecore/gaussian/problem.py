@@ -11,9 +11,9 @@ from spdecore.core.grid import Grid
 from spdecore.core.run import Run
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial, Start, resolve_start
-from spdecore.gaussian.domain import Domain
-from spdecore.gaussian.law import GaussianScheme, Law
-from spdecore.gaussian.sampler import Sampler, seeded_noise
+from spdecore.gaussian.law import Domain, GaussianScheme, Law
+from spdecore.gaussian.normals import seeded_noise
+from spdecore.gaussian.sampler import Sampler
 from spdecore.gaussian.schemes.exact import Exact
 
 #: Makes the domain of a model on a grid.
@@ -76,4 +76,4 @@ def _law(problem: Problem) -> Law:
 
 @cached
 def _sampler(problem: Problem) -> Sampler:
-    return Sampler(problem.law, problem.grid.N)
+    return Sampler(problem.law)

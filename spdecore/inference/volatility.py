@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
-from spdecore.gaussian.domain import TEMPORAL_VARIANCE_FACTOR
+from spdecore.gaussian.limit_laws import TEMPORAL_VARIANCE_FACTOR
 from spdecore.inference.goodness import require_variation
 from spdecore.inference.increments import END_MARGIN, heat_spread
 from spdecore.inference.observations import sites

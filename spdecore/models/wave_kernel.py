@@ -12,8 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from spdecore.core.arrays import BLOCK_VALUES, Array, Integers, blocks
+from spdecore.core.arrays import BLOCK_VALUES, Array, Integers, blocks, slices
 from spdecore.core.errors import LimitError
+from spdecore.core.parallel import run_all
+from spdecore.core.run import Progress, no_progress
 from spdecore.models.wave_modes import Oscillators
 
 #: Terms in one sum, over all its times: about a minute's work.
@@ -21,6 +23,7 @@ MAX_TERMS = 1_000_000_000
 #: A mode or a front that has decayed by e^(−40) is gone.
 _GONE = 40.0
 _FEWEST_MODES = 16
+_TIMES_AT_ONCE = 512
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,21 +89,27 @@ class ModeSum:
 
     def at(self, z: Array) -> Array:
         """The sum at each time (down) and each z (across)."""
-        total = self._front_total(z)
-        for rows, k, terms in self._terms(z.size):
+        times = slice(0, self._t.size)
+        total = self._front_total(z, times)
+        for rows, k, terms in self._terms(z.size, times):
             total[rows] += terms @ np.cos(math.pi * k[:, None] * z)
         return total
 
-    def by_class(self, M: int) -> Array:
+    def by_class(self, M: int, workers: int = 1, progress: Progress = no_progress) -> Array:
         """For each time, the sums over the alias classes 1..M − 1 of a grid, without the cosine."""
-        total = self._front_total(np.arange(M + 1) / M)
-        if self._fronts:
-            total = np.asarray(fft.dct(total, type=1) / M)
-        for rows, k, terms in self._terms(1):
-            classes = np.abs((k + M) % (2 * M) - M)
-            width = min(int(k[-1]), M) + 1
-            cells = (np.arange(rows.size)[:, None] * width + classes).ravel()
-            total[rows, :width] += np.bincount(cells, terms.ravel(), rows.size * width).reshape(-1, width)
+        total = np.empty((self._t.size, M + 1))
+
+        def fill(times: slice) -> None:
+            total[times] = self._front_total(np.arange(M + 1) / M, times)
+            if self._ringing[times].any():
+                total[times] = fft.dct(total[times], type=1) / M
+            for rows, k, terms in self._terms(1, times):
+                classes = np.abs((k + M) % (2 * M) - M)
+                width = min(int(k[-1]), M) + 1
+                cells = (np.arange(rows.size)[:, None] * width + classes).ravel()
+                total[rows, :width] += np.bincount(cells, terms.ravel(), rows.size * width).reshape(-1, width)
+
+        run_all(fill, slices(self._t.size, _TIMES_AT_ONCE), workers, progress)
         return total[:, 1:M]
 
     def _expand(self, age: Array, ringing: np.typing.NDArray[np.bool_], tolerance: float) -> Array:
@@ -125,19 +134,19 @@ class ModeSum:
         wavenumber = g + math.sqrt(abs(modes.Gamma)) + abs(dispersion) * c * age
         return np.asarray((weight / (4 * math.pi**5 * tolerance)) ** 0.25 * wavenumber**0.75)
 
-    def _front_total(self, z: Array) -> Array:
-        total = np.zeros((self._t.size, z.size))
-        ringing = np.flatnonzero(self._ringing)
+    def _front_total(self, z: Array, times: slice) -> Array:
+        total = np.zeros((times.stop - times.start, z.size))
+        ringing = np.flatnonzero(self._ringing[times])
         for part in blocks(ringing.size, 4 * z.size):
             for front in self._fronts:
-                total[ringing[part]] += front.total(ringing[part], z)
+                total[ringing[part]] += front.total(times.start + ringing[part], z)
         return total
 
-    def _terms(self, width: int) -> Iterator[tuple[Integers, Integers, Array]]:
+    def _terms(self, width: int, times: slice) -> Iterator[tuple[Integers, Integers, Array]]:
         """Blocks of times and modes, each with what the fronts leave over of its terms."""
         step = max(_FEWEST_MODES, BLOCK_VALUES // width)
-        for count in np.unique(self._counts).tolist():
-            group = np.flatnonzero(self._counts == count)
+        for count in np.unique(self._counts[times]).tolist():
+            group = times.start + np.flatnonzero(self._counts[times] == count)
             for first in range(0, count, step):
                 k = np.arange(first + 1, min(first + step, count) + 1)
                 for part in blocks(group.size, k.size):

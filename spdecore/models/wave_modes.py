@@ -52,6 +52,10 @@ class Oscillators:
         root = np.sqrt(np.maximum(1 - 4 * self.relaxation * rate, 0.0))
         return np.asarray(np.minimum(2 * rate / (1 + root), self.damping))
 
+    def frequency(self, k: Modes) -> Array:
+        """ω, the angular frequency of a mode. It is 0 for one that does not oscillate."""
+        return np.asarray(self.damping * np.sqrt(np.maximum(4 * self.relaxation * self.rate(k) - 1, 0.0)))
+
     def slower_than(self, rate: Array | float) -> Array:
         """How many modes are over-damped and decay more slowly than `rate`."""
         rate = np.minimum(rate, self.damping)
@@ -73,13 +77,13 @@ class Oscillators:
         ringing, creeping = self._ringing(np.where(under, root, 1.0), t), self._creeping(rate, root, t)
         return np.where(under, ringing[0], creeping[0]), np.where(under, ringing[1], creeping[1])
 
-    def transition(self, k: Integers, t: Array | float) -> Array:
+    def transition(self, k: Modes, t: Array | float) -> Array:
         """Φ(t), of shape (…, 2, 2), for the state (U, U′) in units of its stationary standard deviations."""
         r, p = self.response(k, t)
         swing = np.sqrt(self.rate(k) / self.relaxation) * p
         return np.stack([r, swing, -swing, r - p / self.relaxation], axis=-1).reshape(*r.shape, 2, 2)
 
-    def innovation(self, k: Integers, step: float) -> Array:
+    def innovation(self, k: Modes, step: float) -> Array:
         """Q = I − ΦΦᵀ, the covariance that one step adds, for a list of modes and in the units of `transition`."""
         transition = self.transition(k, step)
         innovation: Array = np.eye(2) - transition @ transition.mT
@@ -87,7 +91,7 @@ class Oscillators:
             innovation[cancelled] = self._integrated_innovation(k[cancelled], step)
         return innovation
 
-    def _integrated_innovation(self, k: Integers, step: float) -> Array:
+    def _integrated_innovation(self, k: Modes, step: float) -> Array:
         """Q by quadrature over a short step, which is then doubled."""
         fastest = 2 * self.damping + math.sqrt(self.rate(k).max() / self.relaxation)
         halvings = max(0, math.ceil(math.log2(fastest * step)))

@@ -2,13 +2,14 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft, linalg
+from scipy import linalg
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.cache import cached
 from spdecore.core.errors import ParameterError
 from spdecore.core.seeds import Seed, resolve_seed, stream
+from spdecore.noise.embedding import Embedding
 
 MAX_STEPS = 20_000_000
 #: The bifractional motion has no stationary increments, so it takes an N × N matrix.
@@ -25,13 +26,10 @@ def fractional_motion(H: float, N: int, T: float = 1.0, *, seed: Seed = None) ->
     (1001,)
     """
     H, N, T = _hurst(H), checks.integer("N", N, 1, MAX_STEPS), checks.positive("T", T)
-    span = int(fft.next_fast_len(N, real=True))
-    # This embedding is non-negative for every H, so only rounding error is clipped.
-    power = np.maximum(fft.dct(_increment_covariance(H, span), type=1), 0.0) / (4 * span)
-    power[[0, span]] *= 2
-    waves = stream(resolve_seed(seed)).standard_normal(2 * (span + 1)).view(np.complex128)
-    waves *= np.sqrt(power)
-    return _path(fft.irfft(waves, norm="forward")[:N], (T / N) ** H)
+    embedding = Embedding.shortest(N)
+    amplitudes = embedding.stationary_amplitudes(_increment_covariance(H, embedding.span)[None])
+    normals = stream(resolve_seed(seed)).standard_normal((1, embedding.normals))
+    return _path(embedding.series(amplitudes, normals)[0, :N], (T / N) ** H)
 
 
 def bifractional_motion(H: float, K: float, N: int, T: float = 1.0, *, seed: Seed = None) -> Array:

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdecore.analysis.theory import Moments, theory_of
-from spdecore.analysis.variations import VARIATIONS
 from spdecore.core.arrays import Array
 from spdecore.gaussian.problem import Problem
 from spdecore.gaussian.schemes.exact import Exact
@@ -38,14 +37,15 @@ class Summary:
 
 
 def summarise(problem: Problem, blocks: Iterable[Array]) -> list[Summary]:
-    """Both variations, from blocks of shape (2, replications), in memory that does not grow with them."""
+    """Each variation, from blocks of shape (variations, replications), in memory that does not grow with them."""
     theory, truth = theory_of(problem), theory_of(dataclasses.replace(problem, scheme=Exact()))
-    moments: list[Moments] = [getattr(theory, variation) for variation in VARIATIONS]
+    variations = list(problem.domain.variations)
+    moments: list[Moments] = [getattr(theory, variation) for variation in variations]
     # Sums are taken about the exact mean, so that the variance is no difference of large numbers.
     centre = np.array([[each.mean] for each in moments])
-    pieces = _evenly_cut(blocks)
+    pieces = _evenly_cut(blocks, len(variations))
     kept = next(pieces)
-    reps, sums, squares = 0, np.zeros(2), np.zeros(2)
+    reps, sums, squares = 0, np.zeros(len(variations)), np.zeros(len(variations))
     for values in itertools.chain([kept], pieces):
         reps += values.shape[1]
         sums += (values - centre).sum(axis=1)
@@ -62,13 +62,13 @@ def summarise(problem: Problem, blocks: Iterable[Array]) -> list[Summary]:
             getattr(truth, variation).mean,
             kept[row],
         )
-        for row, variation in enumerate(VARIATIONS)
+        for row, variation in enumerate(variations)
     ]
 
 
-def _evenly_cut(blocks: Iterable[Array]) -> Iterator[Array]:
+def _evenly_cut(blocks: Iterable[Array], rows: int) -> Iterator[Array]:
     """Pieces of `KEPT_REPS`, so that not even the rounding of a sum depends on how the study was cut up."""
-    rest = np.empty((2, 0))
+    rest = np.empty((rows, 0))
     for values in blocks:
         rest = np.concatenate([rest, values], axis=1)
         while rest.shape[1] > KEPT_REPS:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import BinaryIO
 
-from spdecore.analysis.variations import VARIATIONS
 from spdecore.catalogue import name_of
 from spdecore.core.arrays import Array
 from spdecore.core.settings import arguments_of
@@ -17,12 +16,12 @@ _SUMMARY = ("variation", "reps", "mean", "stderr", "sd", "theory_mean", "theory_
 def write_replications(cases: Mapping[Problem, Iterable[Array]], file: BinaryIO) -> None:
     """One row for each replication of each case, numbered from 1. A case is given as its blocks."""
     columns = _case_columns(cases)
-    file.write(_line([*columns, "replication", *VARIATIONS]))
+    file.write(_line([*columns, "replication", *next(iter(cases)).domain.variations]))
     for problem, blocks in cases.items():
         case, done = _cells(map(_describe(problem).get, columns)), 0
         for values in blocks:
             rows = enumerate(values.T.tolist(), done + 1)
-            file.write("".join(f"{case},{i},{temporal!r},{spatial!r}\n" for i, (temporal, spatial) in rows).encode())
+            file.write("".join(f"{case},{i},{','.join(map(repr, row))}\n" for i, row in rows).encode())
             done += values.shape[1]
 
 
@@ -38,7 +37,7 @@ def write_summaries(summaries: Sequence[Summary], file: BinaryIO) -> None:
             math.sqrt(theory.variance),
             each.true_mean,
             theory.limit,
-            math.sqrt(theory.limit_variance),
+            None if theory.limit_variance is None else math.sqrt(theory.limit_variance),
         ]
         file.write(_line([*map(_describe(each.problem).get, columns), *found, *known]))
 

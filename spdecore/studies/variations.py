@@ -1,5 +1,6 @@
 """Monte Carlo studies of the quadratic variations."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import closing
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spdecore.analysis.theory import MaybeNone
 from spdecore.core import checks
 from spdecore.core.arrays import BLOCK_VALUES, Array
 from spdecore.core.grid import Grid
@@ -14,8 +16,8 @@ from spdecore.core.limits import MAX_REPS
 from spdecore.core.seeds import Seed, resolve_seed
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
+from spdecore.gaussian.normals import seeded_noise
 from spdecore.gaussian.problem import Problem
-from spdecore.gaussian.sampler import seeded_noise
 from spdecore.simulation import gaussian_problem
 from spdecore.studies.replication import Plan, run_plans
 
@@ -28,12 +30,12 @@ class QVStudy:
 
     Attributes:
         temporal: The temporal variation of each replication.
-        spatial: The spatial variation of each replication.
+        spatial: The spatial variation of each replication. None on the square, which has none.
         seed: The integer that reproduces them.
     """
 
     temporal: Array
-    spatial: Array
+    spatial: Array | MaybeNone
     seed: int
 
 
@@ -45,7 +47,7 @@ class Variations:
 
     @property
     def cost(self) -> int:
-        return self.problem.grid.size
+        return (self.problem.grid.N + 1) * math.prod(self.problem.domain.shape)
 
     @property
     def batch(self) -> int:
@@ -56,7 +58,7 @@ class Variations:
         _ = self.problem.sampler
 
     def compute(self, seed: int, start: int, stop: int) -> Array:
-        """The temporal variations in row 0, and the spatial ones in row 1."""
+        """The temporal variations in row 0, and any spatial ones in row 1."""
         batches = range(start // self.batch, (stop - 1) // self.batch + 1)
         drawn = np.hstack([self._of_batch(seed, batch) for batch in batches])
         skipped = batches.start * self.batch
@@ -64,12 +66,13 @@ class Variations:
 
     def _of_batch(self, seed: int, batch: int) -> Array:
         domain, sampler, noise = self.problem.domain, self.problem.sampler, seeded_noise(seed, batch)
-        totals = np.zeros((2, self.batch))
+        totals = np.zeros((len(domain.variations), self.batch))
         for index in range(len(sampler.blocks)):
             for classes, series in sampler.pieces(index, noise, self.batch):
                 values = series[..., :-1]
                 totals[0] += _weighted_squares(series[..., 1:] - values, domain.temporal.weights[classes])
-                totals[1] += _weighted_squares(values, domain.spatial.weights[classes])
+                if domain.spatial is not None:
+                    totals[1] += _weighted_squares(values, domain.spatial.weights[classes])
         return totals
 
 
@@ -113,13 +116,13 @@ def qv_study(
     checks.function("progress", progress)
     _ = problem.law  # a bad setting is refused here, not in a worker
     plan = Plan(Variations(problem), resolve_seed(seed), 0, reps)
-    values = np.empty((2, reps))
+    values = np.empty((len(problem.domain.variations), reps))
     with closing(run_plans([plan], workers, executor)) as results:
         for task, result in results:
             values[:, task.start : task.stop] = result
             if progress is not None:
                 progress(task.stop)
-    return QVStudy(values[0], values[1], plan.seed)
+    return QVStudy(values[0], None if problem.domain.spatial is None else values[1], plan.seed)
 
 
 def _weighted_squares(series: Array, weights: Array) -> Array:

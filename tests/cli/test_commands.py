@@ -72,7 +72,7 @@ def test_the_catalogue_leaves_nothing_out():
     def kinds(entries):
         return {entry.kind for entry in entries.values()}
 
-    public = {value for value in vars(sc).values() if isinstance(value, type)}
+    public = {value for name in sc.__all__ if isinstance(value := getattr(sc, name), type)}
     assert kinds(MODELS) == {kind for kind in public if issubclass(kind, sc.Model)} - {sc.Model}
     assert kinds(SCHEMES) >= {kind for kind in public if issubclass(kind, sc.Scheme)} - {sc.Scheme}
     assert kinds(FAMILIES["measure"]) == {kind for kind in public if issubclass(kind, LevyMeasure)} - {LevyMeasure}

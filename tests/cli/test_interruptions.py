@@ -1,6 +1,7 @@
 """Real processes and a real Dask cluster, on 127.0.0.1 alone, killed midway."""
 
 import os
+import queue
 import re
 import signal
 import socket
@@ -12,6 +13,7 @@ import pytest
 
 import spdecore as sc
 from spdecore.studies import replication as studies
+from spdecore.studies.cluster import dask_executor
 from tests.support.command import PATIENCE_SECONDS, has_blocks, refusal, run, started, variations, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -84,7 +86,7 @@ def test_qv_study_runs_on_the_executor_of_a_dask_client(distributed, cluster, mo
 def test_a_worker_of_another_version_is_refused(cluster, monkeypatch):
     monkeypatch.setattr(sc, "__version__", "99.0")
     message = refusal(f"{STUDY} --reps 1 --scheduler {cluster.scheduler_address}")
-    assert "A worker runs" in message and "99.0" in message
+    assert "The worker at" in message and "99.0" in message
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_numbers_of_one_worker(cluster, one_worker):
@@ -103,6 +105,25 @@ def test_a_cluster_that_loses_a_worker_gives_the_numbers_of_one_worker(cluster, 
     assert process.returncode == 0, message
     assert state.address not in cluster.scheduler.workers
     np.testing.assert_array_equal(variations("s"), one_worker)
+
+
+def test_a_worker_without_spdecore_is_refused_in_one_line_and_the_loss_of_the_last_is_told(distributed):
+    def uninstall():
+        import sys
+
+        sys.modules["spdecore"] = sys.modules["spdecore.studies.cluster"] = None
+
+    with local_cluster(distributed, 1) as cluster, distributed.Client(cluster) as client:
+        told = queue.Queue()
+        with dask_executor(cluster.scheduler_address, told.put) as executor:
+            assert executor.submit(abs, -1).result() == 1
+            client.run(uninstall)
+            with pytest.raises(sc.ParameterError, match="A worker runs no usable spdecore"):
+                executor.submit(abs, -1).result()
+            message = refusal(f"{STUDY} --scheduler {cluster.scheduler_address}")
+            assert "runs no usable spdecore" in message and message.count("\n") == 1
+            cluster.scale(0)
+            assert "No worker is left" in told.get(timeout=PATIENCE_SECONDS)
 
 
 def test_a_lost_scheduler_ends_the_study_with_a_message(distributed):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import spdecore as sc
+from spdecore.gaussian.normals import seeded_noise
 from spdecore.simulation import gaussian_problem
 from spdecore.studies.summary import KEPT_REPS, summarise
 from tests.support.command import refusal, rows, run, variations
@@ -87,11 +88,29 @@ def test_other_settings_are_refused_and_nothing_changes(change, message):
     assert {path: path.read_bytes() for path in Path("s").iterdir()} == before
 
 
-def test_another_profile_or_version_is_refused(monkeypatch):
+def test_another_profile_is_refused():
     run(f"{SMALL} --initial sine")
     assert "sine there and block here" in refusal(f"{SMALL} --initial block")
+
+
+def test_another_version_with_the_same_draws_goes_on_as_if_nothing_had_happened(monkeypatch):
+    run("spdecore study --grid 6x20 --reps 5 --seed 1 --out s")
     monkeypatch.setattr(sc, "__version__", "99.0")
-    assert "spdecore 99.0" in refusal(f"{SMALL} --initial sine")
+    assert "other random numbers" not in run("spdecore study --grid 6x20 --reps 9 --out s").stderr
+    expected = sc.qv_study(sc.HeatEquation(), sc.Grid(6, 20), reps=9, seed=1)
+    np.testing.assert_array_equal(variations("s"), [expected.temporal, expected.spatial])
+
+
+def test_a_version_with_other_draws_keeps_the_finished_blocks_and_says_so_once(monkeypatch):
+    command = "spdecore study --grid 6x20 --seed 1 --out s --reps"
+    run(f"{command} 5")
+    before = variations("s")
+    monkeypatch.setattr("spdecore.studies.variations.seeded_noise", lambda seed, batch: seeded_noise(seed, batch + 1))
+    assert "other random numbers" not in run(f"{command} 5").stderr
+    assert "other random numbers" in run(f"{command} 9").stderr
+    assert "other random numbers" not in run(f"{command} 12").stderr
+    np.testing.assert_array_equal(variations("s")[:, :5], before)
+    assert np.unique(variations("s")).size == 24
 
 
 def test_the_same_settings_in_other_words_are_accepted():

@@ -47,7 +47,7 @@ def test_the_waves_give_the_true_increments_on_a_fine_grid(riesz, spread):
     actual = 0
     for law, xi in ((sampler.long.law, sampler.wavenumbers), (sampler.short.law, np.pi * (np.arange(grid.M) + 0.5))):
         variograms = np.repeat(law.white[:, None], count, axis=1)
-        variograms[: law.coloured] = law.variogram(slice(0, law.coloured), count)
+        variograms[: law.correlated] += law.memory.lost(count)
         actual = actual + variograms[:, 1:].T @ np.cos(np.outer(xi, np.linspace(0, 1, grid.M + 1)))
     t = grid.dt / 2 * np.arange(1, count)[:, None]
     expected = model.covariance(t, 0, t, np.linspace(0, 3, grid.M + 1))

@@ -10,7 +10,8 @@ from spdecore.core.errors import LimitError
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_PROFILE_KAPPA
 from spdecore.gaussian.aliasing import AliasClasses
-from spdecore.gaussian.domain import Variation
+from spdecore.gaussian.domains.aliased import AliasedDomain
+from spdecore.gaussian.limit_laws import Variation, temporal_limit
 from spdecore.models.heat import HeatEquation
 
 
@@ -20,6 +21,7 @@ class SineBasis:
     def __init__(self, M: int, kappa: float) -> None:
         self.kappa = kappa
         self.x: Array = np.arange(M + 1) / M
+        self.shape: tuple[int, ...] = (M + 1,)
         self._tilt = np.exp(-kappa * self.x[1:-1] / 2) / math.sqrt(2)
 
     def slots(self, values: Array) -> Array:
@@ -31,12 +33,10 @@ class SineBasis:
         values[:, 0] = values[:, -1] = 0.0
 
 
-class Interval(SineBasis):
-    """The domain of `HeatEquation`."""
+class Interval(SineBasis, AliasedDomain):
+    """The domain of `HeatEquation` with both ends held at zero."""
 
     ends = "dirichlet"
-    default_start = "stationary"
-    brownian = 0.0
 
     def __init__(self, model: HeatEquation, grid: Grid) -> None:
         M, N = grid.M, grid.N
@@ -45,9 +45,8 @@ class Interval(SineBasis):
         m = np.arange(1, M)
         amplitude = model.sigma2 / (2 * model.theta2)
         self.classes = AliasClasses(m, 2 * M, math.pi, model.Gamma, model.theta2 * grid.dt, amplitude)
-        self.temporal = Variation.in_time(
-            np.full(M - 1, M / ((M - 1) * N * math.sqrt(grid.dt))), model.sigma2, model.theta2, (M - 1) * N
-        )
+        weights = np.full(M - 1, M / ((M - 1) * N * math.sqrt(grid.dt)))
+        self.temporal = Variation.in_time(weights, temporal_limit(model.sigma2, model.theta2), (M - 1) * N, 0.5)
         # 1 + e^(−κδ) − 2e^(−κδ/2) cos(πm/M), without its cancellation on fine grids.
         half = -model.kappa / (2 * M)
         omega = math.expm1(half) ** 2 + 4 * math.exp(half) * np.sin(math.pi * m / (2 * M)) ** 2

@@ -15,7 +15,8 @@ from spdecore.core.run import Progress, Run, no_progress, stage
 from spdecore.core.settings import Scheme
 from spdecore.core.start import Initial
 from spdecore.gaussian.domains.line_waves import long_waves, short_waves
-from spdecore.gaussian.sampler import Noise, Sampler, seeded_noise
+from spdecore.gaussian.normals import Noise, seeded_noise, substream
+from spdecore.gaussian.sampler import Sampler
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.models.line import LineHeatEquation, check_zero_start
 
@@ -25,18 +26,18 @@ class LineSampler:
 
     def __init__(self, model: LineHeatEquation, grid: Grid) -> None:
         self.grid = grid
-        self.short = Sampler(short_waves(model, grid), grid.N)
+        self.short = Sampler(short_waves(model, grid))
         self.wavenumbers, law = long_waves(model, grid)
-        self.long = Sampler(law, grid.N)
+        self.long = Sampler(law)
 
     def field(self, noise: Noise, workers: int, progress: Progress = no_progress) -> Array:
         """One sample, of shape (N + 1, M + 1)."""
-        values = self._short_waves(lambda key, shape: noise((0, *key), shape), workers, stage(progress, 0.0, 0.6))
+        values = self._short_waves(substream(noise, 0), workers, stage(progress, 0.0, 0.6))
         # Few enough long waves at a time that their series take less room than the field.
         most = max(1, self.grid.M // (4 * self.long.widest_block))
         indices = range(len(self.long.blocks))
         for first in indices[::most]:
-            self._add_long_waves(values, indices[first : first + most], lambda key, shape: noise((1, *key), shape))
+            self._add_long_waves(values, indices[first : first + most], substream(noise, 1))
             progress(0.6 + 0.4 * min(first + most, len(indices)) / len(indices))
         return values
 

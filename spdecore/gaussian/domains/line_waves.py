@@ -16,6 +16,7 @@ from spdecore.core.errors import LimitError
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_SLOW_MODES
 from spdecore.gaussian.aliasing import AliasClasses
+from spdecore.gaussian.autoregressive import AutoregressiveLaw
 from spdecore.gaussian.decay import Decay
 from spdecore.gaussian.law import Law
 from spdecore.models.line import LineHeatEquation
@@ -43,7 +44,7 @@ def long_waves(model: LineHeatEquation, grid: Grid) -> tuple[Array, Law]:
     rest_xi = xi[-1] * math.sqrt(math.expm1((1 - a) * _STEP) / math.expm1((3 - a) * _STEP))
     xi, masses = np.append(rest_xi, xi), np.append(rest, masses)
     memory = Decay((amplitude * masses / xi**2)[:, None], (speed * xi**2)[:, None])
-    return xi, Law(memory, np.zeros(xi.size), stationary=False)
+    return xi, AutoregressiveLaw(grid.N, False, memory, np.zeros(xi.size))
 
 
 def short_waves(model: LineHeatEquation, grid: Grid) -> Law:
@@ -62,7 +63,7 @@ def short_waves(model: LineHeatEquation, grid: Grid) -> Law:
     # The later modes of a class are two arithmetic progressions, each summed by Hurwitz's zeta function.
     offsets = np.array([classes.first, period - classes.first])
     tails = zeta(2 + a, offsets / period + (last - offsets) // period + 1).sum(axis=0)
-    return Law(memory, amplitude * (math.pi / 2 * period) ** (-2 - a) * tails, stationary=False)
+    return AutoregressiveLaw(grid.N, False, memory, amplitude * (math.pi / 2 * period) ** (-2 - a) * tails)
 
 
 def _scales(model: LineHeatEquation, grid: Grid) -> tuple[float, float]:

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from spdecore.core.settings import Description
 from spdecore.core.start import Start
-from spdecore.gaussian.domain import Domain
-from spdecore.gaussian.law import GaussianScheme, Law, modal_law
+from spdecore.gaussian.law import Domain, GaussianScheme, Law, modal_law
 
 
 @dataclass(frozen=True)

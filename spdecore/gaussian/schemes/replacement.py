@@ -6,8 +6,7 @@ from spdecore.core import checks
 from spdecore.core.limits import MAX_CUTOFF
 from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Start
-from spdecore.gaussian.domain import Domain
-from spdecore.gaussian.law import GaussianScheme, Law, modal_law
+from spdecore.gaussian.law import Domain, GaussianScheme, Law, modal_law
 
 
 @dataclass(frozen=True)
@@ -38,4 +37,4 @@ class Replacement(GaussianScheme):
         checks.store(self, L=checks.integer("L", self.L, 1, MAX_CUTOFF))
 
     def _law(self, domain: Domain, start: Start) -> Law:
-        return modal_law(domain, start, remembered=domain.classes.first_replaced(self.L) - 1)
+        return modal_law(domain, start, remembered=domain.first_replaced(self.L) - 1)

@@ -7,9 +7,9 @@ import numpy as np
 from spdecore.core.errors import ParameterError
 from spdecore.core.settings import Description
 from spdecore.core.start import Start
-from spdecore.gaussian.domain import Domain
+from spdecore.gaussian.decay import Decay
 from spdecore.gaussian.domains.circle import Circle
-from spdecore.gaussian.law import GaussianScheme, Law, pointwise_law
+from spdecore.gaussian.law import Domain, GaussianScheme, Law
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,12 @@ class Spectral(GaussianScheme):
     def _law(self, domain: Domain, start: Start) -> Law:
         if not isinstance(domain, Circle):
             raise ParameterError(
-                "Spectral() is a scheme for PeriodicHeatEquation only. On the interval, its like is "
+                "Spectral() is a scheme for periodic ends and PeriodicHeatEquation only. On the interval, its like is "
                 f"Truncation(K={domain.grid.M - 1}), with one mode for each inner point."
             )
         if (M := domain.grid.M) % 2:
             raise ParameterError(f"Spectral() needs an even M, not {M:,}. Use M = {M + 1:,}, or another scheme.")
-        classes, k = domain.classes, domain.classes.first
-        variances = np.divide(classes.amplitude, k**2, out=np.zeros(M), where=k > 0)
-        return pointwise_law(domain, start, variances, classes.rates(k))
+        classes, modes = domain.classes, domain.classes.leading_modes(1)
+        eigenvalues = classes.eigenvalues(modes)
+        variances = np.divide(classes.amplitude, eigenvalues, out=np.zeros(modes.shape), where=eigenvalues > 0)
+        return domain.mesh_law(start, Decay(variances, classes.rates(modes)))

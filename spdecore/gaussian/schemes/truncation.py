@@ -6,8 +6,7 @@ from spdecore.core import checks
 from spdecore.core.limits import MAX_CUTOFF
 from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Start
-from spdecore.gaussian.domain import Domain
-from spdecore.gaussian.law import GaussianScheme, Law, modal_law
+from spdecore.gaussian.law import Domain, GaussianScheme, Law, modal_law
 
 
 @dataclass(frozen=True)

@@ -3,77 +3,80 @@
 An autocovariance that oscillates need not embed in the shortest circle, so the circle is doubled until it does.
 """
 
+import dataclasses
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import fft
 
+from spdecore.core import cache
 from spdecore.core.arrays import Array, blocks
-from spdecore.core.cache import cached
 from spdecore.core.errors import LimitError
 from spdecore.core.parallel import run_all
-from spdecore.gaussian.embedding import Embedding
-from spdecore.gaussian.law import truly_coloured
-from spdecore.gaussian.sampler import Noise
+from spdecore.core.run import Progress, no_progress
+from spdecore.gaussian.normals import BlockNoise, Noise
 from spdecore.gaussian.wave.classes import WaveClasses
-from spdecore.models.wave_kernel import MAX_TERMS
+from spdecore.models.heat_kernel import green
+from spdecore.models.wave import amplitude
+from spdecore.models.wave_kernel import MAX_TERMS, ModeSum
+from spdecore.noise.embedding import ROUNDING, Embedding
 
 #: Past this many doublings, or this many values, stepping the modes one by one is the better way.
 _MOST_DOUBLINGS = 6
 _MOST_VALUES = 30_000_000
-_CHEAP_TERMS = 5_000_000
-#: The negative power that may be dropped, as a share of the variance of a class's increments.
-_NEGLIGIBLE = 1e-6
+#: Nor is a circle worth more terms of the covariance than this many for each value of the field, unless they are few.
+_TERMS_A_VALUE, _FEW_TERMS = 100, 5_000_000
+#: The error of the sums over modes, as a share of the variance of an increment.
+_TOLERANCE = 1e-8
 
 
-@cached
-def gains(classes: WaveClasses) -> Array:
-    """The filter that turns white noise on a circle into each class. It is empty if no circle will do."""
-    shortest = Embedding(classes.grid.N, True).span
-    # Nor is a circle worth more terms than stepping would take steps.
-    most_terms = min(max(classes.last_dynamic * classes.grid.N, _CHEAP_TERMS), MAX_TERMS)
+@dataclass(frozen=True, eq=False)
+class EmbeddedWave:
+    """The `amplitudes` of each class in an `embedding`."""
+
+    classes: WaveClasses
+    embedding: Embedding
+    amplitudes: Array
+
+    def fill(self, slots: Array, noise: Noise, workers: int, progress: Progress) -> None:
+        """Draw the classes into the columns of `slots`."""
+        parts, correlated = blocks(len(self.amplitudes), self.embedding.N + 1), self.classes.aliases.correlated
+
+        def fill_block(index: int) -> None:
+            part = parts[index]
+            normals = BlockNoise(noise, index, part).shared_waves(self.embedding, correlated)
+            slots[:, part] = self.embedding.series(self.amplitudes[part], normals)[0].T
+
+        run_all(fill_block, range(len(parts)), workers, progress)
+
+
+def embedded_wave(classes: WaveClasses, workers: int = 1, progress: Progress = no_progress) -> EmbeddedWave | None:
+    """The wave in the shortest circle that holds it, or None if no affordable one does."""
+    if (known := cache.recall((embedded_wave, classes))) is None:
+        known = cache.remember((embedded_wave, classes), _search(classes, workers, progress) or "none")
+    return known if isinstance(known, EmbeddedWave) else None
+
+
+def _search(classes: WaveClasses, workers: int, progress: Progress) -> EmbeddedWave | None:
+    grid, modes, edge = classes.grid, classes.modes, np.array(1 / classes.grid.M)
+    tolerance = _TOLERANCE * min(float(green(modes.Gamma, edge, edge)), modes.speed * grid.dt)
+    most_terms = min(max(_TERMS_A_VALUE * grid.size, _FEW_TERMS), MAX_TERMS)
+    autocovariance = classes.tail(0)[:, None]
+    error = amplitude(classes.model) * tolerance + ROUNDING * autocovariance.max()
+    embedding = Embedding.shortest(grid.N)
     for doublings in range(_MOST_DOUBLINGS + 1):
-        span = shortest * 2**doublings
-        if doublings and span * classes.grid.M > _MOST_VALUES:
-            break
+        lags = grid.dt * np.arange(autocovariance.shape[1], embedding.span + 1)
         try:
-            autocovariance = classes.autocovariance(span, most_terms)
+            sums = ModeSum(modes, lags, tolerance, last=classes.remembered, most_terms=most_terms)
         except LimitError:
+            return None
+        share = doublings / (_MOST_DOUBLINGS + 1)
+        lagged = sums.by_class(grid.M, workers, lambda _, share=share: progress(share))  # type: ignore[misc]
+        autocovariance = np.hstack([autocovariance, amplitude(classes.model) * lagged.T])
+        eigenvalues = np.asarray(fft.dct(autocovariance, type=1, workers=workers))
+        if embedding.fits(eigenvalues, error).all():
+            return EmbeddedWave(classes, embedding, embedding.amplitudes(eigenvalues, error))
+        embedding = dataclasses.replace(embedding, span=2 * embedding.span)
+        if embedding.span * grid.M > _MOST_VALUES:
             break
-        allowed = _NEGLIGIBLE * (autocovariance[0] - autocovariance[1]) + 1e-14 * autocovariance[0].max()
-        power = fft.dct(autocovariance, type=1, axis=0, overwrite_x=True)
-        if (np.minimum(power, 0).sum(axis=0) >= -allowed * span).all():
-            return np.ascontiguousarray(np.sqrt(np.maximum(power, 0, out=power), out=power).T)
-    return np.empty((0, 0))
-
-
-def fill_by_embedding(slots: Array, classes: WaveClasses, gain: Array, noise: Noise, workers: int) -> None:
-    """Draw the classes into the columns of `slots`."""
-    N, span = classes.grid.N, gain.shape[1] - 1
-    parts = blocks(len(gain), N + 1)
-    coloured = truly_coloured(classes.aliases)
-
-    def fill(index: int) -> None:
-        part = parts[index]
-        white = _white_circle(noise, index, part.stop - part.start, max(coloured - part.start, 0), N, span)
-        slots[:, part] = fft.irfft(fft.rfft(white) * gain[part])[:, : N + 1].T
-
-    run_all(fill, range(len(parts)), workers)
-
-
-def _white_circle(noise: Noise, index: int, count: int, coloured: int, N: int, span: int) -> Array:
-    """White noise at 2·span times for a block of classes, whose first `coloured` the heat equation would embed.
-
-    Around the times 0..N it is the noise of the heat equation's `Sampler`, whatever the span. So with one seed
-    the sample tends to that of the heat equation as η₂ → 0, and no move of a parameter draws it anew.
-    """
-    P = Embedding(N, True).span
-    waves = noise((index, 0), (count, 2 * (P + 1))).view(np.complex128)
-    waves[:, 1:P] /= np.sqrt(2)
-    white = fft.irfft(waves, norm="ortho")
-    if coloured < count:
-        white[coloured:, : N + 1] = noise((index, 1), (count, N + 1))[coloured:]
-    if span == P:
-        return np.asarray(white)
-    # More times go in at the far side of the circle, the nearest first.
-    cut = P + N // 2 + 1
-    later, earlier = noise((index, 2), (span - P, 2, count)).transpose(1, 2, 0)
-    return np.hstack([white[:, :cut], later, earlier[:, ::-1], white[:, cut:]])
+    return None

@@ -4,23 +4,23 @@ import reprlib
 
 import numpy as np
 
-from spdecore.core.arrays import Array, blocks
+from spdecore.core.arrays import Array
 from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.core.parallel import run_all
-from spdecore.core.run import Run
+from spdecore.core.run import Progress, Run, no_progress, stage
 from spdecore.core.settings import Scheme, as_json
 from spdecore.core.start import Initial, start_kind
 from spdecore.gaussian.domains.interval import Interval, SineBasis
+from spdecore.gaussian.normals import Noise, seeded_noise, substream
 from spdecore.gaussian.problem import Problem
-from spdecore.gaussian.sampler import Noise, seeded_noise
+from spdecore.gaussian.sampler import synthesize_all
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.replacement import Replacement
 from spdecore.gaussian.schemes.truncation import Truncation
-from spdecore.gaussian.wave.circulant import fill_by_embedding, gains
+from spdecore.gaussian.wave.circulant import embedded_wave
 from spdecore.gaussian.wave.classes import WaveClasses
-from spdecore.gaussian.wave.stepping import fill_by_stepping
+from spdecore.gaussian.wave.parts import Part, parts_of
 from spdecore.models.wave import DampedWaveEquation
 
 
@@ -34,7 +34,8 @@ def sample(model: DampedWaveEquation, grid: Grid, scheme: Scheme | None, initial
     start = start_kind(initial, "stationary")
     if start == "profile":
         raise ParameterError(f"With eta2 = {model.eta2:g} > 0, initial must be 'stationary' or 'zero', not a profile.")
-    values = wave_values(wave_classes(model, grid, scheme), start == "stationary", seeded_noise(run.seed), run.workers)
+    classes, noise = wave_classes(model, grid, scheme), seeded_noise(run.seed)
+    values = wave_values(classes, start == "stationary", noise, run.workers, run.progress)
     return Field(grid.t, np.arange(grid.M + 1) / grid.M, values, meta=run.meta(model, scheme, start), ends="dirichlet")
 
 
@@ -53,14 +54,24 @@ def wave_classes(model: DampedWaveEquation, grid: Grid, scheme: Scheme) -> WaveC
     )
 
 
-def wave_values(classes: WaveClasses, stationary: bool, noise: Noise, workers: int) -> Array:
+def wave_values(
+    classes: WaveClasses, stationary: bool, noise: Noise, workers: int, progress: Progress = no_progress
+) -> Array:
     """One sample, of shape (N + 1, M + 1)."""
     grid = classes.grid
-    basis = SineBasis(grid.M, classes.model.kappa)
-    values = np.empty((grid.N + 1, grid.M + 1))
-    if stationary and (gain := gains(classes)).size:
-        fill_by_embedding(basis.slots(values), classes, gain, noise, workers)
+    embedded = embedded_wave(classes, workers, stage(progress, 0.0, 0.4)) if stationary else None
+    parts = parts_of(classes, stationary) if embedded is None else []
+    basis, values = SineBasis(grid.M, classes.model.kappa), np.zeros((grid.N + 1, grid.M + 1))
+    drawing = stage(progress, 0.4 if stationary else 0.0, 1.0)
+    if embedded is None:
+        _add_parts(basis.slots(values), parts, noise, workers, drawing)
     else:
-        fill_by_stepping(basis.slots(values), classes, stationary, noise, workers)
-    run_all(lambda rows: basis.synthesize(values[rows]), blocks(*values.shape), workers)
+        embedded.fill(basis.slots(values), noise, workers, drawing)
+    synthesize_all(basis, values, workers)
     return values
+
+
+def _add_parts(slots: Array, parts: list[Part], noise: Noise, workers: int, progress: Progress) -> None:
+    shares = np.cumsum([0, *(part.work for part in parts)]) / sum(part.work for part in parts)
+    for number, part in enumerate(parts):
+        part.add_to(slots, substream(noise, number), workers, stage(progress, shares[number], shares[number + 1]))

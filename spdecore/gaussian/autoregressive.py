@@ -1,0 +1,117 @@
+"""The law of classes that are sums of AR(1) series, as under every scheme for noise that is white in time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from spdecore.core.arrays import Array, blocks
+from spdecore.gaussian.covariances import Covariances, SeriesCovariance, curvature
+from spdecore.gaussian.decay import Decay, alternating_signs
+from spdecore.gaussian.law import Law, Source
+from spdecore.gaussian.normals import BlockNoise
+from spdecore.noise.embedding import ROUNDING, Embedding
+
+
+@dataclass(frozen=True, eq=False)
+class _Embedded:
+    """The `Source` of classes that one embedding draws."""
+
+    embedding: Embedding
+    amplitudes: Array
+
+    def __call__(self, normals: BlockNoise) -> Array:
+        return self.embedding.series(self.amplitudes, normals.waves(len(self.amplitudes), self.embedding))
+
+
+class AutoregressiveLaw(Law):
+    """Class c has the autocovariance γ(h) = memory[c](h) + white[c] · [h = 0].
+
+    Only the correlated classes have a row in `memory`. From a stationary start Cov(U_i, U_j) = γ(|i − j|),
+    and from any other it is γ(|i − j|) − γ(i + j).
+    """
+
+    def __init__(
+        self, N: int, stationary: bool, memory: Decay, white: Array, mean: Decay | None = None, brownian: float = 0.0
+    ) -> None:
+        self.N, self.stationary, self.memory, self.white = N, stationary, memory, white
+        self.correlated, self.mean, self.brownian = len(memory.weights), mean, brownian
+        self._embedding = Embedding.shortest(N, stationary)
+
+    @property
+    def normals(self) -> int:
+        return self.correlated * self._embedding.normals
+
+    def source(self, classes: slice) -> Source:
+        steady, alternating = self.memory[classes].by_sign()
+        eigenvalues = self._eigenvalues(steady)
+        if alternating is not None:
+            eigenvalues += self._eigenvalues(alternating)[:, ::-1]  # (−1)^h turns the frequency ω into π − ω
+        eigenvalues += self.white[classes, None]
+        return _Embedded(self._embedding, self._embedding.amplitudes(eigenvalues, ROUNDING * self._variance(classes)))
+
+    def covariance(self, classes: slice) -> SeriesCovariance:
+        memory, white = self.memory[classes], self.white[classes, None]
+        variogram = memory.lost(self.N + 1)
+        variogram[:, 1:] += white
+        if self.stationary:
+            return SeriesCovariance(self._variance(classes), variogram)
+        # Each term lacks the decay of its value at time 0. The white one is a term with a = 0.
+        variances = np.hstack([memory.weights, white])
+        coefficients = np.hstack([memory.coefficients, np.zeros_like(white)])
+        lacking: Array = np.sqrt(variances)[..., None] * coefficients[..., None] ** np.arange(self.N + 1.0)
+        return SeriesCovariance(self._variance(classes), variogram, (lacking, -lacking / 2))
+
+    def persistence(self, classes: slice) -> Array:
+        memory = self.memory[classes]
+        slowest = np.where(memory.weights > 0, memory.rates, np.inf).argmin(axis=1)
+        return np.asarray(memory.coefficients[np.arange(slowest.size), slowest])
+
+    def square_covariances(self) -> Iterator[tuple[slice, Covariances, Covariances]]:
+        lags = self.N + 1 if self.stationary else 2 * self.N + 1
+        for classes in blocks(self.correlated, lags):
+            steady, alternating = self.memory[classes].by_sign()
+            variogram = steady.lost(lags)
+            variogram[:, 1:] += self.white[classes, None]
+            gamma = self._autocovariance(variogram, steady.weights.sum(axis=1) + self.white[classes])
+            of_increments = curvature(variogram)
+            if alternating is not None:
+                # Apart, since the digits of a slowly decaying (−1)^h would cancel in a common variogram.
+                flipping = self._autocovariance(alternating.lost(lags), alternating.weights.sum(axis=1))
+                flipping *= alternating_signs(lags)
+                gamma += flipping
+                of_increments -= np.diff(np.hstack([flipping[:, 1:2], flipping]), 2)
+            N = self.N
+            if self.stationary:
+                yield classes, Covariances(of_increments), Covariances(gamma[:, :N])
+            else:
+                increments = Covariances(of_increments[:, :N], of_increments[:, 1:])
+                yield classes, increments, Covariances(gamma[:, :N], -gamma[:, : 2 * N - 1])
+
+    def mean_squares(self) -> Array:
+        if self.memory.negative is not None or self.brownian:
+            return super().mean_squares()
+        sums = mean_squares_of_mode(np.full(1, np.inf), self.N, self.stationary) * self.white
+        of_terms = mean_squares_of_mode(self.memory.rates, self.N, self.stationary)
+        sums[:, : self.correlated] += (self.memory.weights * of_terms).sum(axis=2)
+        return sums
+
+    def _variance(self, classes: slice) -> Array:
+        return np.asarray(self.memory.weights[classes].sum(axis=1) + self.white[classes])
+
+    def _autocovariance(self, variogram: Array, variance: Array) -> Array:
+        """γ(h). From zero a constant in it cancels, so it is counted from its last value and stays small."""
+        return (variance[:, None] if self.stationary else variogram[:, -1:]) - variogram
+
+    def _eigenvalues(self, terms: Decay) -> Array:
+        if terms.weights.shape[1] == 1:
+            return self._embedding.autoregressive_eigenvalues(terms.weights, terms.rates)
+        return self._embedding.eigenvalues(terms.lost(self._embedding.span + 1), terms.weights.sum(axis=1))
+
+
+def mean_squares_of_mode(rates: Array, N: int, stationary: bool) -> Array:
+    """E Σ_{i<N} of the squared increments and of the squared values, stacked, for AR(1) series of variance 1."""
+    # The zero start lacks the share a^(2i) of the variance at step i.
+    lacking = np.zeros(rates.shape) if stationary else np.expm1(-2 * N * rates) / np.expm1(-2 * rates)
+    loss = -np.expm1(-rates)
+    return np.array([2 * N * loss - loss**2 * lacking, N - lacking])
