@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test test-long lint bench
 
 run: .venv/installed
 	$(BIN)/spdecore
 
 # The tests already run on two processes, and threads in the linear algebra would only compete with them.
 test: lint
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile -m "not long"
+
+test-long: .venv/installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 -m long
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -2,21 +2,34 @@
 
 import functools
 
+import numpy as np
 import streamlit as st
 
 import spdecore as sc
-from spdecore.analysis.bands import true_band
-from spdecore.plots.style import scheme_colour
-from spdecore.ui.commands import simulate_command
-from spdecore.ui.controls import grid_controls
-from spdecore.ui.export import export, python_code, simulation_code
+from spdecore import plots
+from spdecore.core.start import STARTS, StartChoice
+from spdecore.plots.circle import mean_path, settling_covariance
+from spdecore.plots.schemes import look_of
+from spdecore.studies import circle
+from spdecore.ui import background
+from spdecore.ui.case import Case
+from spdecore.ui.chart import chart
+from spdecore.ui.controls import grid_controls, start_control
+from spdecore.ui.field_views import FIELD_VIEWS, field_view
+from spdecore.ui.monte_carlo import affordable
 from spdecore.ui.page import Page
-from spdecore.ui.schemes import CIRCLE_SCHEMES, scheme_controls, verdict
-from spdecore.ui.views import circle_views
-from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
+from spdecore.ui.schemes import scheme_controls
+from spdecore.ui.verdicts import verdict
 from spdecore.ui.widgets import log_steps, whole_steps
 
 FORMULA = r"du = \nu\,u_{xx}\,dt + \alpha\,dZ, \qquad u(t, 0) = u(t, 2\pi), \qquad u = \alpha B(t) + \tilde u"
+#: The covariance needs whole fields, which cost more than the variations of a study do.
+MOST_VALUES = 200_000_000
+CIRCLE_STARTS = {
+    "zero": STARTS["zero"],
+    "stationary": STARTS["stationary"],
+    "wave": StartChoice("Profile: 5 cos(2x)", lambda x: 5 * np.cos(2 * x), "lambda x: 5 * np.cos(2 * x)"),
+}
 
 page = Page(
     "circle",
@@ -35,34 +48,77 @@ page = Page(
     ],
 )
 
-with page.controls():
-    make_scheme = scheme_controls(page, CIRCLE_SCHEMES)
-    reps = page.slider(
-        "reps", "Replications", 200, whole_steps(10, 2000), "Samples behind the Covariance view.", bounded=True
-    )
-    start = circle_views.start_control(page)
-    seed = page.seed()
-    st.subheader("Equation", anchor=False)
-    nu = page.slider("nu", "Diffusivity ν", 1.0, log_steps(1e-3, 100), "How fast heat spreads and bumps flatten.")
+view = page.view({"parts": "Mean and centred part", "covariance": "Covariance"} | FIELD_VIEWS)
+make_scheme = scheme_controls(page, "circle")
+start = start_control(page, CIRCLE_STARTS)
+seed = page.seed()
+with page.section(shown=view == "covariance"):
+    reps = page.slider("reps", "Replications", 200, whole_steps(10, 2000), "Samples behind the points.", bounded=True)
+with page.section("Equation"):
+    nu = page.slider("nu", "Diffusivity ν", 1.0, log_steps(1e-3, 100), "How fast heat spreads.", main=True)
     alpha = page.slider("alpha", "Noise α", 1.0, log_steps(1e-2, 100), "How hard the noise shakes the field.")
-    make_grid = grid_controls(page, sc.Grid(M=120, N=200, T=4.0), most=4000)
+make_grid = grid_controls(page, sc.Grid(M=120, N=200, T=4.0), most=4000)
+
+
+def parts(case: Case[sc.PeriodicHeatEquation]) -> None:
+    """The field, its mean and its centred part."""
+
+    def show(field: sc.Field) -> dict[str, float]:
+        mean, centred = circle.split(field)
+        figures = {
+            "whole": (plots.heatmap(field, label="u"), "The field is the sum of two parts."),
+            "mean": (
+                mean_path(case.model, field.t, mean, look_of(case.scheme).colour),
+                f"Its mean wanders as α times a Brownian motion, here to {mean[-1]:.3g}. Grey: its 95% band.",
+            ),
+            "centred": (plots.heatmap(centred, label="ũ"), "The centred part is independent of the mean, and settles."),
+        }
+        for column, (key, (figure, caption)) in zip(st.columns(3), figures.items(), strict=True):
+            with column:
+                chart(figure, key, caption, share=0.95)
+        return {"mean[-1]": float(mean[-1]), "sc.temporal_qv(field)": sc.temporal_qv(field)}
+
+    lines = "mean = field.values[:, :-1].mean(axis=1)\ncentred = field.values - mean[:, None]"
+    case.export(page, lines, case.draw("parts", show))
+
+
+def covariance(case: Case[sc.PeriodicHeatEquation]) -> None:
+    """The true curves at once, and the sample covariance when it is done."""
+    model, grid = case.model, case.grid
+    # A profile moves only the expected value, so its covariance is that of the zero start.
+    initial = "stationary" if start.initial == "stationary" else "zero"
+    sample = None
+    if affordable(grid, reps, MOST_VALUES):
+        arguments = (model, grid, case.scheme, initial, reps, seed)
+        work = functools.partial(circle.sample_covariance, *arguments)
+        sample = background.compute(("circle covariance", *arguments), f"Simulating {reps:,} samples", work)
+    rows = circle.sampled_rows(grid)
+    settled = float(circle.centred_covariance(model, 0.0, 0.0, "stationary"))
+    caption = f"Lines: the true solution. Dashed: (α²/ν)(r²/4 − πr/2 + π²/6), which starts from {settled:.3g}."
+    numbers = {}
+    if sample is not None:
+        variance = numbers["covariance[-1, 0]"] = float(sample.values[-1, 0])
+        caption += (
+            f" Points: {reps:,} samples, each centred on the mean of its M values, with two standard errors. "
+            f"Their variance at t = {grid.T:g} is {variance:.3g} ± {2 * sample.stderr[-1, 0]:.2g}."
+        )
+    chart(settling_covariance(model, grid.t[rows], initial, sample), "covariance", caption, share=0.95)
+    lines = (
+        f"rng = np.random.default_rng({seed})\n"
+        f'samples = (sc.simulate(model, grid, scheme, "{initial}", rng) for _ in range({reps}))\n'
+        f"u = np.array([sample.values[{rows}, :-1] for sample in samples])\n"
+        "u -= u.mean(axis=2, keepdims=True)\n"
+        "covariance = np.fft.irfft(abs(np.fft.rfft(u)) ** 2, grid.M).mean(axis=0) / grid.M"
+    )
+    case.export(page, lines, numbers)
+
 
 with page.results():
-    model, grid, scheme = sc.PeriodicHeatEquation(nu, alpha), make_grid(), make_scheme()
-    sample = functools.partial(sc.simulate, model, grid, scheme, start.initial, seed)
-    field = sample()
-    st.latex(FORMULA)
-    st.markdown(verdict(model, grid, scheme, start.initial))
-    view = page.view({"parts": "Mean and centred part", "covariance": "Covariance"} | FIELD_VIEWS)
-    if view in FIELD_VIEWS:
-        field_view(page, view, field, scheme_colour(scheme), lambda: true_band(model, grid, start.initial), "u")
-        code = simulation_code(model, grid, scheme, start.code, seed, field, view)
+    case = Case(sc.PeriodicHeatEquation(nu, alpha), make_grid(), make_scheme(), start, seed)
+    page.headline(FORMULA, verdict(case.model, case.grid, case.scheme, start.initial))
+    if view == "parts":
+        parts(case)
+    elif view == "covariance":
+        covariance(case)
     else:
-        if view == "parts":
-            lines, numbers = circle_views.parts(model, field, scheme_colour(scheme))
-        else:
-            lines, numbers = circle_views.covariance(model, grid, scheme, start, reps, seed)
-        drawn = f"sc.simulate(model, grid, scheme, initial={start.code}, seed={seed})"
-        numbers["sc.temporal_qv(field)"] = sc.temporal_qv(field)
-        code = python_code({"model": model, "grid": grid, "scheme": scheme, "field": drawn}, lines, numbers)
-    export(page, code, sample, simulate_command(model, grid, scheme, start.initial, seed))
+        field_view(page, view, case, label="u")

@@ -9,7 +9,7 @@ from spdecore.ui.page import Page
 page = Page(
     "estimate",
     "Recover the parameters from one record, and learn whether heat or a wave describes it at all. Start on "
-    "simulated data, where the intervals should hold the truth, then drop your own file in the sidebar.",
+    "simulated data, where the intervals should hold the truth, then drop your own file under My file.",
     presets={
         "Default": {"view": "estimates"},
         "Bad simulation": {"view": "replications", "scheme": "truncation", "K": 100},
@@ -23,21 +23,21 @@ page = Page(
     ],
 )
 
-with page.controls():
-    upload = upload_control(page)
-    source = page.choice(
-        "source",
-        "Data",
-        {"simulated": "Simulated from a known truth", "file": "My file", "example": "Example file (simulated)"},
-        "What to estimate from. A file is read on the machine that serves this app, and no other user sees it.",
-    )
-    if source == "simulated":
-        simulated_results = simulated_controls(page)
-    else:
-        make_options = file_controls(page)
+source = page.choice(
+    "source",
+    "Data",
+    {"simulated": "Simulated", "file": "My file", "example": "Example"},
+    "What to estimate from. A file is read on the machine that serves this app, and no other user sees it.",
+    buttons=True,
+)
+if source == "simulated":
+    simulated_results = simulated_controls(page)
+else:
+    make_options = file_controls(page)
 
 with page.results():
     if source == "simulated":
         simulated_results()
     else:
+        upload = upload_control(page)
         file_results(page, example() if source == "example" else upload, make_options())

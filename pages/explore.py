@@ -1,18 +1,23 @@
 """Explore: one sample of the heat equation on [0, 1]."""
 
-import functools
-
 import streamlit as st
 
 import spdecore as sc
-from spdecore.analysis.bands import true_band
-from spdecore.plots.style import scheme_colour
-from spdecore.ui.commands import simulate_command
-from spdecore.ui.controls import grid_controls, heat_controls, heat_formula, start_control
-from spdecore.ui.export import export, simulation_code
+from spdecore import plots
+from spdecore.plots.cuts import nearest
+from spdecore.plots.fields import with_cuts
+from spdecore.ui.case import Case
+from spdecore.ui.chart import chart
+from spdecore.ui.controls import grid_controls, heat_controls, start_control
+from spdecore.ui.equations import heat_formula
+from spdecore.ui.field_views import FIELD_VIEWS, cut_controls, field_numbers, field_view, figure_code
+from spdecore.ui.monte_carlo import monte_carlo
 from spdecore.ui.page import Page
-from spdecore.ui.schemes import scheme_controls, verdict
-from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
+from spdecore.ui.schemes import scheme_controls
+from spdecore.ui.verdicts import verdict
+
+#: The histogram has so many samples, or as many as these field values allow. With fewer than the least, it has none.
+MOST_REPS, LEAST_REPS, MOST_VALUES = 300, 20, 20_000_000
 
 page = Page(
     "explore",
@@ -25,26 +30,78 @@ page = Page(
         "Strong current": {"theta1": -2.0, "initial": "zero"},
     },
     things_to_try=[
-        "Choose Truncation with K = 100. The picture looks right; read what the sentence under the equation says.",
+        "Drag K, or press its play button. The picture looks right long before the histogram reaches the truth.",
         "Raise θ₀ towards 5. The slowest mode barely decays, and the whole rod swings as one.",
-        "Open Sections. The field is rougher in time than in space: Hölder exponent ¼ against ½.",
+        "Compare the two sections. The field is rougher in time than in space: Hölder exponent ¼ against ½.",
     ],
 )
 
-with page.controls():
-    make_scheme = scheme_controls(page)
-    start = start_control(page)
-    seed = page.seed()
-    make_model = heat_controls(page)
-    make_grid = grid_controls(page, sc.Grid(M=100, N=200, T=1.0))
+view = page.view(FIELD_VIEWS)
+overview = view in ("surface", "heatmap")
+make_scheme = scheme_controls(page, "heat")
+start = start_control(page)
+seed = page.seed()
+make_model = heat_controls(page)
+make_grid = grid_controls(page, sc.Grid(M=100, N=200, T=1.0))
+if overview:
+    with page.section("Sections and histogram"):
+        at_x, at_t = cut_controls(page)
+        variations = {"spatial": "Spatial", "temporal": "Temporal"}
+        variation = page.choice("variation", "Variation", variations, "The quadratic variation in the histogram.")
+
+
+def whole_field(fields: list[sc.Field]) -> dict[str, float]:
+    """The scheme's sample, with the lines along which it is cut."""
+    field = fields[0]
+    picture, (time_axis, space_axis) = (plots.surface, "yx") if view == "surface" else (plots.heatmap, "xy")
+    figure = with_cuts(picture(field), field, nearest(field.t, at_t), nearest(field.x, at_x))
+    picks = {
+        "at_t": {"axis": time_axis, "low": 0, "high": field.t[-1]},
+        "at_x": {"axis": space_axis, "low": 0, "high": 1},
+    }
+    if view == "surface":
+        figure.data[0].showscale = False  # the height axis says the same
+    how = "turn it" if view == "surface" else "zoom"
+    chart(figure, view, f"Click the field to move the sections, and drag to {how}.", picks=picks)
+    return field_numbers(field)
+
+
+def two_sections(fields: list[sc.Field]) -> None:
+    """The scheme's sample, in front of the exact one from the same noise."""
+    field, exact = fields[0], fields[1] if len(fields) > 1 else None
+    position, time = field.x[nearest(field.x, at_x)], field.t[nearest(field.t, at_t)]
+    for along in ("time", "space"):
+        figure = plots.sections(field, position, time, compare=exact, along=along)
+        legend = exact is not None and along == "time"
+        figure.update_layout(showlegend=legend, margin={"t": 22 if along == "time" else 4})
+        chart(figure, f"section-in-{along}", share=0.35 if along == "time" else 0.3)
+
+
+def histogram(case: Case[sc.HeatEquation]) -> None:
+    """The exact curves at once, and the bars when they are there."""
+    reps = min(MOST_REPS, MOST_VALUES // case.grid.size)
+    studies = None
+    if reps >= LEAST_REPS:
+        studies = monte_carlo(case.model, case.grid, [case.scheme], start, reps, seed)
+    figure = plots.qv_histograms(
+        case.model, case.grid, case.scheme, variation, start.initial, studies=studies, reference="exact"
+    )
+    bars = f"Bars: {reps} samples. " if reps >= LEAST_REPS else ""
+    caption = f"{bars}Curve: the scheme's exact mean and variance."
+    chart(figure, "histogram", caption, share=0.35)
+
 
 with page.results():
-    model, grid, scheme = make_model(), make_grid(), make_scheme()
-    sample = functools.partial(sc.simulate, model, grid, scheme, start.initial, seed)
-    field = sample()
-    st.latex(heat_formula(model))
-    st.markdown(verdict(model, grid, scheme, start.initial))
-    view = page.view(FIELD_VIEWS)
-    field_view(page, view, field, scheme_colour(scheme), lambda: true_band(model, grid, start.initial))
-    command = simulate_command(model, grid, scheme, start.initial, seed)
-    export(page, simulation_code(model, grid, scheme, start.code, seed, field, view), sample, command)
+    case = Case(make_model(), make_grid(), make_scheme(), start, seed)
+    page.headline(heat_formula(case.model), verdict(case.model, case.grid, case.scheme, start.initial))
+    if overview:
+        schemes = tuple(dict.fromkeys([case.scheme, sc.Exact()]))
+        left, right = st.columns([11, 9])
+        with left:
+            numbers = case.draw_each(view, schemes, whole_field)
+        with right:
+            case.draw_each("cuts", schemes, two_sections)
+            histogram(case)
+        case.export(page, figure_code(view), numbers)
+    else:
+        field_view(page, view, case)

@@ -1,21 +1,14 @@
 """Finite differences: pictures that look right, with statistics that are wrong."""
 
-import functools
-
-import streamlit as st
-
 import spdecore as sc
-from spdecore.analysis.bands import true_band
+from spdecore import catalogue
 from spdecore.plots.mesh_ratio import LARGEST_C, SMALLEST_C
-from spdecore.plots.style import scheme_colour
 from spdecore.studies.mesh_ratio import RIGHT_C, grid_at
-from spdecore.ui.commands import simulate_command
 from spdecore.ui.controls import start_control
-from spdecore.ui.export import export
+from spdecore.ui.field_views import FIELD_VIEWS, field_view
+from spdecore.ui.finite_differences import views
 from spdecore.ui.page import Page
-from spdecore.ui.schemes import theta_control
-from spdecore.ui.views import difference_views
-from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
+from spdecore.ui.schemes import parameter_control
 from spdecore.ui.widgets import log_steps, whole_steps
 
 FORMULA = (
@@ -42,45 +35,40 @@ page = Page(
     ],
 )
 
-with page.controls():
-    theta = theta_control(page, 0.0)
-    c = page.slider(
-        "c",
-        "Mesh ratio c",
-        0.4,
-        sorted([*log_steps(SMALLEST_C, LARGEST_C), 0.45, 0.49, round(RIGHT_C, 3)]),
-        "θ₂Δ/δ². It sets the time step, and with N the final time.",
-        bounded=True,
-    )
-    start = start_control(page)
+view = page.view(VIEWS | FIELD_VIEWS)
+c = page.slider(
+    "c",
+    "Mesh ratio c",
+    0.4,
+    sorted([*log_steps(SMALLEST_C, LARGEST_C), 0.45, 0.49, round(RIGHT_C, 3)]),
+    "θ₂Δ/δ². It sets the time step, and with N the final time.",
+    bounded=True,
+    playable=True,
+)
+with page.section(shared=True):
+    theta = parameter_control(page, catalogue.SCHEMES["finite-difference"], "theta", 0.0)
+start = start_control(page)
+with page.section(shown=view != "refining"):
     seed = page.seed()
-    st.subheader("Equation", anchor=False)
+# Once c is given, the ratios depend on the equation only through the size of a starting profile beside the noise.
+with page.section("Equation", shared=True, shown=callable(start.initial) or view not in ("variations", "refining")):
     sizes = log_steps(1e-3, 100)
     sigma2 = page.slider("sigma2", "Noise σ²", 1.0, sizes, "How hard the noise shakes the field.", bounded=True)
     theta2 = page.slider("theta2", "Diffusivity θ₂", 1.0, sizes, "How fast heat spreads.", bounded=True)
-    st.subheader("Grid", anchor=False)
+with page.section("Grid", shared=True):
     M = page.slider("M", "Space intervals M", 200, whole_steps(4, 2000), "The space step is δ = 1/M.", bounded=True)
     N = page.slider("N", "Time steps N", 200, whole_steps(4, 2000), "The field has N + 1 times.", bounded=True)
 
 with page.results():
-    model, scheme = sc.HeatEquation(sigma2, theta2), sc.FiniteDifference(theta)
-    case = difference_views.Experiment(model, grid_at(model, c, M, N), scheme, c, start, seed)
-    st.latex(FORMULA)
-    difference_views.finding(case)
-    view = page.view(VIEWS | FIELD_VIEWS)
-    numbers: dict[str, float] = {}
-    if view == "variations" or not case.stable:
-        difference_views.curves(case)
-    elif view == "refining":
-        difference_views.refining(case)
-    elif view == "noise":
-        difference_views.same_noise(case)
-    elif view == "diffusivity":
-        numbers = difference_views.diffusivity(case)
+    model = sc.HeatEquation(sigma2, theta2)
+    case = views.Experiment(model, grid_at(model, c, M, N), sc.FiniteDifference(theta), start, seed, c)
+    page.headline(FORMULA, views.finding(case))
+    if not case.stable:
+        views.curves(case)
+    elif view in FIELD_VIEWS:
+        field_view(page, view, case)
     else:
-        field = case.sample(scheme)
-        field_view(page, view, field, scheme_colour(scheme), lambda: true_band(model, case.grid, start.initial))
-        numbers = {"field.values[-1].std()": float(field.values[-1].std())}
-    if case.stable:
-        command = simulate_command(model, case.grid, scheme, start.initial, seed)
-        export(page, difference_views.code(case, numbers), functools.partial(case.sample, scheme), command)
+        numbers = views.VIEWS[view](case)
+        lines = f"ours, true = (sc.qv_theory(model, grid, each, {start.code}) for each in (scheme, sc.Exact()))"
+        ratios = {f"ours.{each}.mean / true.{each}.mean": case.ratio(each) for each in ("temporal", "spatial")}
+        case.export(page, lines, ratios | (numbers or {}))

@@ -1,15 +1,13 @@
 """Jump noise: the heat equation driven by a Lévy basis, on the line and in the plane."""
 
-import streamlit as st
-
 import spdecore as sc
 from spdecore.ui.commands import simulate_command
 from spdecore.ui.controls import grid_controls
 from spdecore.ui.export import export
+from spdecore.ui.jumps.case import JumpCase, error_view, finding, jump_code
+from spdecore.ui.jumps.controls import count_controls, levy_controls, levy_formula
+from spdecore.ui.jumps.views import SAMPLE_VIEWS, sample_view
 from spdecore.ui.page import Page
-from spdecore.ui.views.jump_case import JumpCase, error_view, finding, jump_code
-from spdecore.ui.views.jump_controls import count_controls, levy_controls, levy_formula
-from spdecore.ui.views.jump_views import SAMPLE_VIEWS, sample_view
 
 page = Page(
     "jumps",
@@ -32,22 +30,21 @@ page = Page(
     ],
 )
 
-with page.controls():
-    way, count = count_controls(page)
+view = page.view({**SAMPLE_VIEWS, "error": "Error"})
+way, count = count_controls(page)
+with page.section(shown=view != "error"):
     seed = page.seed()
-    make_model = levy_controls(page)
-    make_grid = grid_controls(page, sc.Grid(M=100, N=200, T=1.0), most=2000, times=(0.01, 10))
+make_model = levy_controls(page)
+make_grid = grid_controls(page, sc.Grid(M=100, N=200, T=1.0), most=2000, times=(0.01, 10))
 
 with page.results():
     case = JumpCase(make_model(), make_grid(), way, count, seed)
     case.work()  # a setting beyond the limits is refused before anything is said about it
-    st.latex(levy_formula(case.model))
-    st.markdown(finding(case))
-    view = page.view({**SAMPLE_VIEWS, "error": "Error"})
-    field, figure = None, ""
+    page.headline(levy_formula(case.model), finding(case))
+    figure, numbers = "", dict[str, float]()
     if view == "error":
         error_view(page, case)
-    elif (field := case.field()) is not None:
-        figure = sample_view(page, view, case, field)
+    elif drawn := sample_view(page, view, case):
+        figure, numbers = drawn
     command = simulate_command(case.model, case.grid, case.scheme, None, seed)
-    export(page, jump_code(case, field, figure), case.simulate, command, csv=case.model.dim == 1)
+    export(page, jump_code(case, figure, numbers), case.simulate, command, csv=case.model.dim == 1)

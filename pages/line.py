@@ -1,18 +1,16 @@
 """Line: the heat equation on the whole line, with white or coloured noise."""
 
-import streamlit as st
-
 import spdecore as sc
-from spdecore.analysis.bands import true_band
-from spdecore.plots.style import scheme_colour
-from spdecore.ui.commands import simulate_command
+from spdecore.core.start import STARTS
 from spdecore.ui.controls import grid_controls
-from spdecore.ui.export import export, simulation_code
+from spdecore.ui.equations import noise, terms
+from spdecore.ui.field_views import FIELD_VIEWS, field_view
+from spdecore.ui.line import views
 from spdecore.ui.page import Page
 from spdecore.ui.text import latex
-from spdecore.ui.views import line_views
-from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
+
+VIEWS = {"colour": "Colour", "covariance": "Covariance", "roughness": "Roughness", "estimators": "Estimators"}
 
 page = Page(
     "line",
@@ -31,56 +29,47 @@ page = Page(
     ],
 )
 
-with page.controls():
-    reps = page.slider(
-        "reps", "Replications", 200, whole_steps(20, 2000), "Samples behind Covariance and Estimators.", bounded=True
-    )
-    seed = page.seed()
-    st.subheader("Equation", anchor=False)
+view = page.view(FIELD_VIEWS | VIEWS)
+with page.section("Equation", shown=view != "colour"):
     riesz = page.slider(
-        "riesz", "Colour a", 0.0, linear_steps(0, 0.95, 0.05), "0 is white noise. Near 1, distant points share theirs."
+        "riesz",
+        "Colour a",
+        0.0,
+        linear_steps(0, 0.95, 0.05),
+        "0 is white noise. Near 1, distant points share theirs.",
+        main=True,
     )
-    sigma2 = page.slider("sigma2", "Noise σ²", 1.0, log_steps(1e-3, 100), "How hard the noise shakes the field.")
+with page.section("Equation"):
     diffusivity = page.slider(
         "diffusivity", "Diffusivity D", 0.5, log_steps(1e-3, 100), "How fast heat spreads and bumps flatten."
     )
+    sigma2 = page.slider("sigma2", "Noise σ²", 1.0, log_steps(1e-3, 100), "How hard the noise shakes the field.")
     length = page.slider(
         "length", "Window length", 4.0, log_steps(0.1, 100), "The window runs from 0 to here. Its ends are not walls."
     )
-    make_grid = grid_controls(page, sc.Grid(M=200, N=200, T=1.0), most=5000, times=(1e-3, 1e3))
+make_grid = grid_controls(page, sc.Grid(M=200, N=200, T=1.0), most=5000, times=(1e-3, 1e3))
+with page.section("Samples"):
+    seed = page.seed()
+with page.section("Samples", shown=view in ("covariance", "estimators")):
+    reps = page.slider("reps", "Replications", 200, whole_steps(20, 2000), "Samples behind this view.", bounded=True)
 
 with page.results():
-    model, grid = sc.LineHeatEquation(diffusivity, sigma2, riesz, (0.0, length)), make_grid()
-    case = line_views.Case(model, grid, seed)
-    noise = rf"\text{{ with the spectrum }} |\xi|^{{-{latex(riesz)}}} \text{{ in }} x" if riesz else r"\text{ white}"
-    st.latex(
-        rf"du = {latex(diffusivity)}\,u_{{xx}}\,dt + \sqrt{{{latex(sigma2)}}}\,dW, \qquad u(0,x) = 0, \qquad W {noise}"
-    )
+    model = sc.LineHeatEquation(diffusivity, sigma2, riesz, (0.0, length))
+    case = views.LineCase(model, make_grid(), sc.Exact(), STARTS["zero"], seed)
+    spectrum = rf"\text{{ with the spectrum }} |\xi|^{{-{latex(riesz)}}} \text{{ in }} x" if riesz else r"\text{ white}"
     in_time, in_space = model.holder_exponents
-    st.markdown(
+    page.headline(
+        rf"du = {terms((diffusivity, 'u_{xx}'))}\,dt + {noise(sigma2)}, \qquad u(0,x) = 0, \qquad W {spectrum}",
         f"The field has the Hölder exponents **{in_time:.3g} in time** and **{in_space:.3g} in space**. "
-        "Brownian motion has 0.5, and a smooth curve 1."
-    )
-    view = page.view(
-        {
-            **FIELD_VIEWS,
-            "colour": "Colour",
-            "covariance": "Covariance",
-            "roughness": "Roughness",
-            "estimators": "Estimators",
-        }
+        "Brownian motion has 0.5, and a smooth curve 1.",
     )
     if view == "colour":
-        code = line_views.colours(case)
+        case.export(page, *views.colours(case))
     elif view == "covariance":
-        code = line_views.covariances(case, reps)
+        case.export(page, *views.covariances(case, reps))
     elif view == "estimators":
-        code = line_views.estimators(case, reps)
-    elif (field := line_views.sample(case)) is None:
-        code = case.code(f"field = sc.simulate(model, grid, seed={seed})")
+        case.export(page, *views.estimators(case, reps))
     elif view == "roughness":
-        code = line_views.exponents(case, field)
+        case.export(page, numbers=views.exponents(case))
     else:
-        field_view(page, view, field, scheme_colour(sc.Exact()), lambda: true_band(model, grid, "zero"), label="u")
-        code = simulation_code(model, grid, sc.Exact(), '"zero"', seed, field, view)
-    export(page, code, case.sample, simulate_command(model, grid, None, None, seed))
+        field_view(page, view, case, label="u")

@@ -1,10 +1,8 @@
 """Noise: white noise, fractional motions, and Karhunen-Loève sums."""
 
-import streamlit as st
-
 from spdecore.noise.white import INTERPOLATIONS
+from spdecore.ui.noise import views
 from spdecore.ui.page import Page
-from spdecore.ui.views import noise_views
 from spdecore.ui.widgets import linear_steps, whole_steps
 
 page = Page(
@@ -24,9 +22,10 @@ page = Page(
     ],
 )
 
-with page.controls():
-    seed = page.seed()
-    st.subheader("White noise", anchor=False)
+view = page.view(
+    {"white": "White noise", "fractional": "Fractional", "motion": "Brownian motion", "sheet": "Brownian sheet"}
+)
+with page.section(shown=view == "white"):
     n = page.slider(
         "n", "Points n", 16, [2**power for power in range(1, 9)], "Independent values round the circle.", bounded=True
     )
@@ -44,25 +43,29 @@ with page.controls():
         "The covariance is taken with the noise at y: on one of the n points at 0, and between two at 0.5.",
         bounded=True,
     )
-    st.subheader("Fractional", anchor=False)
+with page.section(shown=view == "fractional"):
     H = page.slider("H", "Hurst index H", 0.75, linear_steps(0.05, 0.95, 0.05), "½ is Brownian. Higher is smoother.")
     K = page.slider(
         "K", "Second index K", 0.5, linear_steps(0.05, 1, 0.05), "1 is the fractional motion. Lower is rougher."
     )
-    st.subheader("Brownian motion and sheet", anchor=False)
+with page.section(shown=view in ("motion", "sheet")):
     terms = page.slider(
-        "terms", "Terms", 8, whole_steps(1, 300), "Sines in the Karhunen-Loève sum, along each axis.", bounded=True
+        "terms",
+        "Terms",
+        8,
+        whole_steps(1, 300),
+        "Sines in the Karhunen-Loève sum, along each axis.",
+        bounded=True,
+        playable=True,
     )
+seed = page.seed()
 
 with page.results():
-    view = page.view(
-        {"white": "White noise", "fractional": "Fractional", "motion": "Brownian motion", "sheet": "Brownian sheet"}
-    )
     if view == "white":
-        noise_views.white(page, n, interpolation, offset, seed)
+        views.white(page, n, interpolation, offset, seed)
     elif view == "fractional":
-        noise_views.fractional(page, H, K, seed)
+        views.fractional(page, H, K, seed)
     elif view == "motion":
-        noise_views.motion(page, terms, seed)
+        views.motion(page, terms, seed)
     else:
-        noise_views.sheet(page, terms, seed)
+        views.sheet(page, terms, seed)

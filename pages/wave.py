@@ -1,20 +1,25 @@
 """Damped wave: one slider from the heat equation to a ringing string."""
 
-import functools
-
+import numpy as np
 import streamlit as st
 
 import spdecore as sc
-from spdecore.analysis.bands import true_band
-from spdecore.plots.style import scheme_colour
+from spdecore import plots
+from spdecore.analysis.roughness import true_roughness
+from spdecore.core.run import Progress
+from spdecore.models.wave import oscillators
+from spdecore.plots.oscillators import autocorrelations, decay_rates
+from spdecore.plots.schemes import look_of
 from spdecore.ui import background
-from spdecore.ui.commands import simulate_command
-from spdecore.ui.controls import grid_controls, start_control, wave_controls, wave_formula
-from spdecore.ui.export import export, simulation_code
+from spdecore.ui.case import Case
+from spdecore.ui.chart import chart
+from spdecore.ui.controls import grid_controls, start_control, wave_controls
+from spdecore.ui.equations import wave_formula
+from spdecore.ui.field_views import FIELD_VIEWS, field_numbers, field_view
 from spdecore.ui.page import Page
-from spdecore.ui.schemes import WAVE_SCHEMES, scheme_controls
-from spdecore.ui.views import wave_views
-from spdecore.ui.views.field_views import FIELD_VIEWS, field_view
+from spdecore.ui.schemes import scheme_controls
+
+SHOWN_MODES, RATED_MODES = (1, 2, 4, 8), 200
 
 page = Page(
     "wave",
@@ -33,27 +38,82 @@ page = Page(
     ],
 )
 
-with page.controls():
-    make_scheme = scheme_controls(page, WAVE_SCHEMES)
+view = page.view({"fronts": "Heat to wave", "modes": "Modes"} | FIELD_VIEWS)
+make_model = wave_controls(page, sc.DampedWaveEquation(eta1=2.0, eta2=1.0, xi2=0.5))
+with page.section("Sample", shown=view != "modes"):
+    make_scheme = scheme_controls(page, "wave", section="Sample", main=False)
     start = start_control(page, ("stationary", "zero"))
     seed = page.seed()
-    make_model = wave_controls(page, sc.DampedWaveEquation(eta1=2.0, eta2=1.0, xi2=0.5))
     make_grid = grid_controls(page, sc.Grid(M=100, N=400, T=4.0), most=2000, times=(0.1, 100), most_M=500)
 
+
+def finding(model: sc.DampedWaveEquation) -> str:
+    """One sentence on how much of a wave the model is."""
+    if not model.eta2:
+        return (
+            "With no inertia this is **the heat equation**: no mode oscillates, and a kick is felt everywhere at once."
+        )
+    modes = oscillators(model)
+    first = int(modes.slower_than(np.inf)) + 1
+    which = "**Every mode oscillates**" if first == 1 else f"**The modes from {first:,} on oscillate**"
+    return (
+        f"{which}. Fronts travel at the speed **{modes.speed:.3g}**, and fade over a time of "
+        f"**{1 / modes.damping:.3g}**."
+    )
+
+
+def fronts(case: Case[sc.DampedWaveEquation]) -> None:
+    """The field beside its roughness in time."""
+    model, initial = case.model, case.start.initial
+
+    def work(progress: Progress) -> tuple[sc.Field, sc.Roughness]:
+        field = case.sample(lambda share: progress(0.9 * share))
+        return field, true_roughness(field, "time", lambda t, x, s, y: model.covariance(t, x, s, y, initial))
+
+    def show(result: tuple[sc.Field, sc.Roughness]) -> dict[str, float]:
+        field, theory = result
+        measured = sc.roughness(field, "time")
+        left, right = st.columns([6, 5])
+        with left:
+            caption = "Diagonal streaks are wave fronts, which bounce off both ends. Heat has none."
+            chart(plots.heatmap(field, label="V"), "fronts", caption, share=0.96)
+        with right:
+            caption = (
+                f"The slope is the roughness in time: {measured.exponent:z.2f} in this sample. Heat has ¼. "
+                "A wave has ½, at lags shorter than its fronts last."
+            )
+            figure = plots.roughness_curve(
+                measured, theory, 0.5 if model.eta2 else 0.25, colour=look_of(case.scheme).colour
+            )
+            chart(figure, "roughness", caption, share=0.96)
+        return {**field_numbers(field), 'sc.roughness(field, "time").exponent': measured.exponent}
+
+    case.export(page, "", background.draw("fronts", ("fronts", case.key), "Simulating", work, show, quick=case.quick))
+
+
+def modes(model: sc.DampedWaveEquation) -> None:
+    """The autocorrelations of a few modes, and which modes oscillate."""
+    left, right = st.columns(2)
+    with left:
+        caption = (
+            "A mode that oscillates overshoots zero. One that creeps only fades, as all of the heat equation's do."
+        )
+        chart(autocorrelations(oscillators(model), SHOWN_MODES), "autocorrelations", caption, share=0.96)
+    with right:
+        caption = (
+            "Without inertia, high modes forget ever faster and look white. With it, all that oscillate decay at one "
+            "rate, so white noise cannot replace them."
+        )
+        chart(decay_rates(oscillators(model), RATED_MODES), "decay", caption, share=0.96)
+
+
 with page.results():
-    model, grid, scheme, initial = make_model(), make_grid(), make_scheme(), str(start.initial)
-    sample = functools.partial(sc.simulate, model, grid, scheme, initial, seed)
-    st.latex(wave_formula(model))
-    st.markdown(wave_views.finding(model))
-    view = page.view({"fronts": "Heat to wave", "modes": "Modes"} | FIELD_VIEWS)
-    field = background.compute(("wave", sample.args), "Simulating", lambda _: sample(), grace=background.GRACE)
-    if field is not None:
-        numbers = {}
-        if view == "fronts":
-            numbers = wave_views.fronts(model, field, initial, scheme_colour(scheme))
-        elif view == "modes":
-            wave_views.modes(model)
-        else:
-            field_view(page, view, field, scheme_colour(scheme), lambda: true_band(model, grid, initial), "V")
-        code = simulation_code(model, grid, scheme, start.code, seed, field, view, numbers)
-        export(page, code, sample, simulate_command(model, grid, scheme, initial, seed))
+    case = Case(make_model(), make_grid(), make_scheme(), start, seed)
+    page.headline(wave_formula(case.model), finding(case.model))
+    if view == "fronts":
+        fronts(case)
+    elif view == "modes":
+        modes(case.model)
+        case.export(page, numbers={"model.Gamma": case.model.Gamma, "model.kappa": case.model.kappa})
+    else:
+        field_view(page, view, case, label="V")

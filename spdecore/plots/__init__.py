@@ -1,6 +1,9 @@
-"""Results in, Plotly figures out. The names in `__all__` are public, and work in a notebook."""
+"""Results in, Plotly figures out. The names in `__all__` are public, work in a notebook, and are what the app draws.
 
-from spdecore.plots.fields import animation, heatmap, surface
-from spdecore.plots.jumps import jump_animation, jump_heatmap, jump_surface
+They are listed in `__init__.pyi`, and each is imported when it is first used. Every figure keeps a sentence on what
+it thinned or clipped in `figure.layout.meta["note"]`.
+"""
 
-__all__ = ["animation", "heatmap", "jump_animation", "jump_heatmap", "jump_surface", "surface"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

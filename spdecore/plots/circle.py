@@ -1,6 +1,7 @@
 """The Brownian mean of a field on the circle, and the covariance of the rest."""
 
 import math
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -8,7 +9,7 @@ import plotly.graph_objects as go
 from spdecore.core.arrays import Array
 from spdecore.models.periodic_heat import PeriodicHeatEquation
 from spdecore.plots.fields import TIME
-from spdecore.plots.style import GREY, SERIES, figure, line, points, shaded
+from spdecore.plots.style import GREY, SAMPLED, SERIES, figure, line, points, shaded
 from spdecore.plots.thinning import LINE_POINTS, compact, spaced, thinning_note
 from spdecore.studies.circle import SampleCovariance, brownian_reach, centred_covariance
 
@@ -40,8 +41,8 @@ def settling_covariance(
         if sample is not None:
             shown = spaced(sample.r.size, _DOTS)
             bars = {"array": 2 * sample.stderr[i, shown], "thickness": 1, "width": 0}
-            dots = points(sample.r[shown], sample.values[i, shown], f"{name}, sampled", colour, size=6, error_y=bars)
-            traces.append(dots.update(showlegend=False, legendgroup=name))
+            more: dict[str, Any] = {"error_y": bars, "showlegend": False, "legendgroup": name, "meta": SAMPLED}
+            traces.append(points(sample.r[shown], sample.values[i, shown], f"{name}, sampled", colour, size=6, **more))
             note = thinning_note(distances=(shown.size, sample.r.size))
     ticks = {"tickvals": np.linspace(0, math.tau, 5), "ticktext": ["0", "π/2", "π", "3π/2", "2π"]}
     return figure(traces, "distance r round the circle", "covariance of the centred part", note=note, xaxis=ticks)

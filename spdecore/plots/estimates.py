@@ -8,21 +8,26 @@ import plotly.graph_objects as go
 from scipy.special import ndtr
 
 from spdecore.analysis.bands import Z95
+from spdecore.core import checks
 from spdecore.inference.coverage import Replicates
 from spdecore.inference.findings import Estimate
 from spdecore.inference.fitting import Fit
 from spdecore.plots.style import BLUE, GREY, ORANGE, SKY, figure, line, points
 
-SYMBOLS = {"sigma0_sq": "σ₀²", "kappa": "κ", "eta1": "η₁", "eta2": "η₂", "xi2": "ξ₂", "xi1": "ξ₁", "xi0": "ξ₀"}
+#: The parameters of the heat equation, then two combinations of them, then those of the wave equation.
+SYMBOLS = {"sigma2": "σ²", "theta2": "θ₂", "theta1": "θ₁", "theta0": "θ₀", "sigma0_sq": "σ₀²", "kappa": "κ"}
+SYMBOLS |= {"eta1": "η₁", "eta2": "η₂", "xi2": "ξ₂", "xi1": "ξ₁", "xi0": "ξ₀"}
 ESTIMATORS = {"volatility": "Squared increments", "parabolic": "Heat fit", "hyperbolic": "Wave fit"}
 _LOOKS = {"volatility": (SKY, "square"), "parabolic": (ORANGE, "circle"), "hyperbolic": (BLUE, "diamond")}
 
 
-def intervals(estimates: Mapping[str, Mapping[str, Estimate]], truth: Mapping[str, float]) -> go.Figure:
-    """A row for each parameter, on its own scale, with each estimator's interval and any true value."""
+def intervals(
+    estimates: Mapping[str, Mapping[str, Estimate]], truth: Mapping[str, float], names: Sequence[str]
+) -> go.Figure:
+    """A row for each named parameter, on its own scale, with each estimator's interval and any true value."""
     traces: list[go.Scatter] = []
     layout: dict[str, Any] = {}
-    for row, (name, symbol) in enumerate(SYMBOLS.items()):
+    for row, name in enumerate(names):
         suffix, ends = str(row + 1) if row else "", []
         place: dict[str, Any] = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": name == "kappa"}
         if name in truth:
@@ -45,10 +50,10 @@ def intervals(estimates: Mapping[str, Mapping[str, Estimate]], truth: Mapping[st
         }
         layout[f"yaxis{suffix}"] = {
             "anchor": f"x{suffix}",
-            "domain": [1 - (row + 0.62) / len(SYMBOLS), 1 - row / len(SYMBOLS)],
+            "domain": [1 - (row + 0.62) / len(names), 1 - row / len(names)],
             "range": [-1.8, 1.8],
             "tickvals": [0],
-            "ticktext": [f"<b>{symbol}</b>  "],
+            "ticktext": [f"<b>{SYMBOLS[name]}</b>  "],
             "zeroline": False,
             "fixedrange": True,
         }
@@ -76,19 +81,50 @@ def replicated_intervals(found: Replicates, name: str, truth: float | None) -> g
     return figure(traces, "sample", f"estimate of {SYMBOLS[name]}", height=360, showlegend=True)
 
 
-def increment_correlations(fits: Sequence[Fit]) -> go.Figure:
-    """The autocorrelation of the increments in time: observed, and under each fit."""
+def increment_correlations(fits: Fit | Sequence[Fit]) -> go.Figure:
+    """The autocorrelation of the increments in time: observed, and under each fit. One that fits meets the points.
+
+    Args:
+        fits: One result of `fit`, or the parabolic and the hyperbolic fit of the same field.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=50), seed=1)
+        >>> [trace.name for trace in plots.increment_correlations(sc.fit(field, "parabolic")).data]
+        ['Heat fit', 'observed']
+    """
+    fits = _listed(fits)
     first = fits[0].check
+    dashes = {"parabolic": "solid", "hyperbolic": "dash"}
     traces = [
-        line(fit.check.lags, fit.check.fitted, ESTIMATORS[fit.kind], _LOOKS[fit.kind][0], dash=dash)
-        for fit, dash in zip(fits, ("solid", "dash"), strict=True)
+        line(fit.check.lags, fit.check.fitted, ESTIMATORS[fit.kind], _LOOKS[fit.kind][0], dash=dashes[fit.kind])
+        for fit in fits
     ]
     traces.append(points(first.lags, first.observed, "observed", GREY))
     return figure(traces, "lag, in steps", "autocorrelation of increments", height=360, xaxis={"dtick": 1})
 
 
-def residual_histograms(fits: Sequence[Fit]) -> go.Figure:
-    """The whitened residuals of each fit against the standard normal law, on a scale that shows the tails."""
+def residual_histograms(fits: Fit | Sequence[Fit]) -> go.Figure:
+    """The whitened residuals of each fit against the standard normal law, on a scale that shows the tails.
+
+    Args:
+        fits: One result of `fit`, or the parabolic and the hyperbolic fit of the same field.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=50), seed=1)
+        >>> [trace.name for trace in plots.residual_histograms(sc.fit(field, "parabolic")).data]
+        ['N(0, 1)', 'Heat fit']
+    """
+    fits = _listed(fits)
     edges = np.linspace(-6, 6, 49)
     centres, width = (edges[:-1] + edges[1:]) / 2, edges[1] - edges[0]
     size = fits[0].check.residuals.size
@@ -105,6 +141,11 @@ def residual_histograms(fits: Sequence[Fit]) -> go.Figure:
     note = f"Up to {beyond:,} of the {size:,} lie beyond ±6 and are not drawn." if beyond else ""
     heights = {"type": "log", "dtick": 1, "range": [np.log10(0.3 / size / width), 0.3]}
     return figure(traces, "whitened residual", "density", height=360, note=note, yaxis=heights)
+
+
+def _listed(fits: Fit | Sequence[Fit]) -> list[Fit]:
+    listed = list(fits) if isinstance(fits, Sequence) and fits else [fits]
+    return [checks.instance("fits", fit, Fit, 'fit(field, "parabolic")') for fit in listed]
 
 
 def _bars(stderr: Any, colour: str, thickness: float) -> dict[str, Any]:

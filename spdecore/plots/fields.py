@@ -8,16 +8,30 @@ import plotly.graph_objects as go
 
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
-from spdecore.plots.style import BLUE, GREY, SIGNED, UNSIGNED, figure, line
-from spdecore.plots.thinning import compact, thin
+from spdecore.plots.style import BLUE, GREY, SIGNED, UNCHECKED, UNSIGNED, figure, line
+from spdecore.plots.thinning import compact, spaced, thin
 
 TIME, POSITION = "time t", "position x"
+_CUT, _CUT_POINTS = "#30343B", 301
 
 
 def surface(field: Field, *, label: str = "X", limits: tuple[float, float] | None = None) -> go.Figure:
-    """The field as a surface over time and space, clipped to `limits` if they are given.
+    """The field as a surface over time and space.
 
-    A large field is thinned, and `layout.meta` says how.
+    Args:
+        field: A field in one space dimension. A large one is thinned, and `layout.meta` says how.
+        label: The name of its values.
+        limits: The lowest and the highest value to show. Those beyond are clipped.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=50), seed=1)
+        >>> plots.surface(field).data[0].z.shape
+        (51, 21)
     """
     shown = thin(field)
     values, scale, low, high = _coloured(shown.values, limits)
@@ -30,14 +44,28 @@ def surface(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         cmax=high,
         colorbar=colourbar(label),
         hovertemplate="t = %{y:.4g}<br>x = %{x:.4g}<br>%{z:.4g}<extra></extra>",
+        **UNCHECKED,
     )
     return figure([trace], height=440, note=shown.note, **_scene(label, float(shown.x[0])))
 
 
 def heatmap(field: Field, *, label: str = "X", limits: tuple[float, float] | None = None) -> go.Figure:
-    """The field in colour with time across, clipped to `limits` if they are given.
+    """The field in colour, with time across.
 
-    A large field is thinned, and `layout.meta` says how.
+    Args:
+        field: A field in one space dimension. A large one is thinned, and `layout.meta` says how.
+        label: The name of its values.
+        limits: The lowest and the highest value to show. Those beyond are clipped.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=50), seed=1)
+        >>> plots.heatmap(field).data[0].z.shape
+        (21, 51)
     """
     shown = thin(field)
     values, scale, low, high = _coloured(shown.values, limits)
@@ -50,17 +78,48 @@ def heatmap(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         zmax=high,
         colorbar=colourbar(label),
         hovertemplate="t = %{x:.4g}<br>x = %{y:.4g}<br>%{z:.4g}<extra></extra>",
+        **UNCHECKED,
     )
     return figure([trace], TIME, POSITION, height=440, note=shown.note)
 
 
 def animation(field: Field, *, label: str = "X", colour: str = BLUE) -> go.Figure:
-    """The profile x ↦ X(t, x), with a play button and a slider for t."""
+    """The profile x ↦ X(t, x), with a play button and a slider for t.
+
+    Args:
+        field: A field in one space dimension. A large one is thinned, and `layout.meta` says how.
+        label: The name of its values.
+        colour: The colour of the curve, as in CSS.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=50), seed=1)
+        >>> len(plots.animation(field).frames)
+        51
+    """
     shown = thin(field, most_times=101)
     reach = 1.05 * _reach(shown.values)
     trace = line(shown.x, shown.values[0], label, colour)
     chart = figure([trace], POSITION, label, height=440, note=shown.note, yaxis={"range": [-reach, reach]})
     return playable(chart, shown.t, [{"type": "scatter", "y": row} for row in shown.values], redraw=False)
+
+
+def with_cuts(chart: go.Figure, field: Field, row: int, column: int) -> go.Figure:
+    """Mark on a surface or a heatmap where the field is cut: at the time of a row and the position of a column."""
+    t, x = field.t[row], field.x[column]
+    style: dict[str, Any] = {"mode": "lines", "showlegend": False, "hoverinfo": "skip", **UNCHECKED}
+    if chart.data[0].type == "heatmap":
+        across = {"x": [t, t, t, field.t[0], field.t[-1]], "y": [field.x[0], field.x[-1], x, x, x]}
+        return chart.add_trace(go.Scatter(**across, name="cuts", line={"color": _CUT, "width": 1.2}, **style))
+    rows, columns = spaced(field.t.size, _CUT_POINTS), spaced(field.x.size, _CUT_POINTS)
+    style["line"] = {"color": _CUT, "width": 6}
+    in_time = go.Scatter3d(x=np.full(rows.size, x), y=field.t[rows], z=field.values[rows, column], **style)
+    in_space = go.Scatter3d(x=field.x[columns], y=np.full(columns.size, t), z=field.values[row, columns], **style)
+    return chart.add_traces([in_time, in_space])
 
 
 def playable(chart: go.Figure, times: Array, updates: Sequence[dict[str, Any]], *, redraw: bool) -> go.Figure:
@@ -91,7 +150,7 @@ def _scene(label: str, left: float) -> dict[str, Any]:
             "yaxis": {"title": {"text": TIME}},
             "zaxis": {"title": {"text": label}, "nticks": 4},
             "aspectratio": {"x": 1.2, "y": 1.7, "z": 0.6},
-            "camera": {"eye": {"x": 1.65, "y": -1.15, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.33}},
+            "camera": {"eye": {"x": 1.65, "y": -1.15, "z": 0.95}, "center": {"x": 0, "y": 0, "z": -0.25}},
         },
     }
 
@@ -101,7 +160,7 @@ def colourbar(label: str) -> dict[str, Any]:
     return {"title": {"text": label}, "thickness": 12, "len": 0.8, "outlinewidth": 0, "exponentformat": "power"}
 
 
-def _coloured(values: Array, limits: tuple[float, float] | None) -> tuple[Array, str | list[str], float, float]:
+def _coloured(values: Array, limits: tuple[float, float] | None) -> tuple[Array, object, float, float]:
     """The clipped values, a colour scale and its ends. It is centred on zero unless the limits rule out a sign."""
     if limits is not None:
         values = compact(np.clip(values.astype(float), *limits))

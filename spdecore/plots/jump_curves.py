@@ -36,7 +36,7 @@ def profiles(field: Field, rows: Sequence[int]) -> go.Figure:
 
 def with_mean(section: go.Figure, axis: Array, mean: Array) -> go.Figure:
     """Add the exact mean to a section."""
-    return section.add_trace(line(axis, mean, "exact mean", GREY, dash="dash"))
+    return section.add_trace(line(axis, mean, "exact mean", GREY, dash="dash")).update_layout(showlegend=True)
 
 
 def kernel_in_time(distance: float, T: float, dim: int, colour: str) -> go.Figure:
@@ -66,13 +66,15 @@ def error_curves(curves: Mapping[str, Sequence[JumpError]], way: str, chosen: Ju
             traces.append(line(kept, heights(curve), f"{WAYS[name]}, kept only", colour, dash="dot"))
     ends = [min(error.drawn for error in errors), max(error.drawn for error in errors)]
     if chosen.r1 is not None:
-        traces.append(line(ends, [max(chosen.r1, floor)] * 2, "r₁, the margin", GREY, dash="dash", width=1))
+        traces.append(
+            line(ends, [max(chosen.r1, floor)] * 2, "from beyond the margin (r₁)", GREY, dash="dash", width=1)
+        )
     traces.append(points([chosen.drawn], heights([chosen]), "yours", WAY_COLOURS[way], size=12))
     lowest = min(min(trace.y) for trace in traces)
     return figure(
         traces,
         "expected number of jumps",
-        f"error terms r₂ + r₃, for p = {chosen.p:g}",
+        f"error from dropped jumps (r₂ + r₃), p = {chosen.p:g}",
         height=440,
         note=f"Errors under {floor:.2g} are drawn at that height." if lowest == floor else "",
         xaxis={"type": "log", "dtick": 1},

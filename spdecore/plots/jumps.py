@@ -36,10 +36,23 @@ class _Sheet(NamedTuple):
 
 
 def jump_surface(field: Field, *, time: float | None = None, limits: Limits | None = None) -> go.Figure:
-    """A field of `LevyHeatEquation` as a surface with its jumps marked. `layout.meta` says what was clipped.
+    """A field with jumps as a surface, with the jumps marked.
 
-    A field in two dimensions is drawn at the grid time nearest to `time`, by default the last.
-    The default `limits` hold all but the highest spikes.
+    Args:
+        field: A sample of `LevyHeatEquation`. `layout.meta` says what was clipped.
+        time: A field in two dimensions is drawn at the grid time nearest to this. The default is the last.
+        limits: The lowest and the highest value to show. The default holds all but the highest spikes.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> model = sc.LevyHeatEquation(sc.GammaMeasure())
+        >>> field = sc.simulate(model, sc.Grid(M=20, N=50), sc.JumpSeries(level=20), seed=1)
+        >>> [trace.type for trace in plots.jump_surface(field).data]
+        ['surface', 'scatter3d']
     """
     flat, marks, rows, columns, limits, note = _sheet(field, time, limits)
     chart = surface(flat, label=LABEL, limits=limits)
@@ -56,10 +69,23 @@ def jump_surface(field: Field, *, time: float | None = None, limits: Limits | No
 
 
 def jump_heatmap(field: Field, *, time: float | None = None, limits: Limits | None = None) -> go.Figure:
-    """A field of `LevyHeatEquation` in colour with its jumps marked. `layout.meta` says what was clipped.
+    """A field with jumps in colour, with the jumps marked.
 
-    A field in two dimensions is drawn at the grid time nearest to `time`, by default the last.
-    The default `limits` hold all but the highest spikes.
+    Args:
+        field: A sample of `LevyHeatEquation`. `layout.meta` says what was clipped.
+        time: A field in two dimensions is drawn at the grid time nearest to this. The default is the last.
+        limits: The lowest and the highest value to show. The default holds all but the highest spikes.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> model = sc.LevyHeatEquation(sc.GammaMeasure())
+        >>> field = sc.simulate(model, sc.Grid(M=20, N=50), sc.JumpSeries(level=20), seed=1)
+        >>> [trace.type for trace in plots.jump_heatmap(field).data]
+        ['heatmap', 'scatter']
     """
     flat, marks, rows, columns, limits, note = _sheet(field, time, limits)
     chart = _framed(heatmap(flat, label=LABEL, limits=limits), flat, square=field.values.ndim == 3)
@@ -67,7 +93,22 @@ def jump_heatmap(field: Field, *, time: float | None = None, limits: Limits | No
 
 
 def jump_animation(field: Field) -> go.Figure:
-    """A field of `LevyHeatEquation` played through time: a profile in one dimension, and a heatmap in two."""
+    """A field with jumps played through time: a profile in one dimension, and a heatmap in two.
+
+    Args:
+        field: A sample of `LevyHeatEquation`. `layout.meta` says what was clipped.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> model = sc.LevyHeatEquation(sc.GammaMeasure())
+        >>> field = sc.simulate(model, sc.Grid(M=20, N=50), sc.JumpSeries(level=20), seed=1)
+        >>> len(plots.jump_animation(field).frames)
+        51
+    """
     jumps_of(field)
     limits = readable_limits(field.values)
     clipped = clipping_note(field.values, limits)

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from spdecore.analysis.bands import Z95
 from spdecore.core.arrays import Array
 from spdecore.inference.line_study import CovarianceCheck, Estimates
-from spdecore.plots.style import BLUE, GREY, ORANGE, SERIES, figure, line, shaded, translucent
+from spdecore.plots.style import BLUE, GREY, ORANGE, SERIES, bars, figure, line, shaded
 from spdecore.plots.thinning import compact, spaced, thinning_note
 
 _POINTS = 1001
@@ -42,16 +42,14 @@ def covariance_curve(check: CovarianceCheck, title: str) -> go.Figure:
 def estimate_histogram(estimates: Estimates, truth: float, method: str) -> go.Figure:
     """The estimates of the diffusivity, against the normal law that their standard error promises."""
     values = estimates.values
-    density, edges = np.histogram(values, min(40, math.ceil(math.sqrt(values.size))), density=True)
-    marker = {"color": translucent(BLUE, 0.5), "line": {"width": 0}}
-    bars = go.Bar(x=(edges[:-1] + edges[1:]) / 2, y=density, width=edges[1] - edges[0], marker=marker, name="estimates")
+    sampled = bars(values, "estimates", BLUE)
     # The standard error is a share of the estimate, so at the truth it is that share of the truth.
     deviation = estimates.stderr * truth / values.mean()
     z = np.linspace(-4, 4, 81)
     promised = np.exp(-(z**2) / 2) / (deviation * math.sqrt(2 * math.pi))
-    top = 1.05 * max(density.max(), promised.max())
+    top = 1.05 * max(max(sampled.y), promised.max())
     traces = [
-        bars,
+        sampled,
         line(truth + deviation * z, promised, "promised", ORANGE),
         line([truth, truth], [0, top], "true D", GREY, dash="dash"),
     ]

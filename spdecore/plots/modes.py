@@ -9,14 +9,14 @@ from spdecore.analysis.modes import alias, sine
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
 from spdecore.plots.fields import POSITION, TIME
-from spdecore.plots.style import GREY, SCHEME_COLOURS, SKY, figure, line, points, translucent
+from spdecore.plots.style import GREEN, GREY, SKY, VERMILION, figure, line, points, translucent
 
 
 def partial_sum(truncated: Field, exact: Field, K: int) -> go.Figure:
     """The first profile of a truncated sample, over that of the exact one."""
     traces = [
-        line(exact.x, exact.values[0], "all modes", translucent(SCHEME_COLOURS["Exact"], 0.6), width=1.2),
-        line(truncated.x, truncated.values[0], f"first {K:,}", SCHEME_COLOURS["Truncation"]),
+        line(exact.x, exact.values[0], "all modes", translucent(GREEN, 0.6), width=1.2),
+        line(truncated.x, truncated.values[0], f"first {K:,}", VERMILION),
     ]
     return figure(traces, POSITION, "X", showlegend=True)
 
@@ -39,7 +39,7 @@ def alias_name(m: int) -> str:
 
 def mode_series(t: Array, path: Array, l: int) -> go.Figure:
     """One mode through time."""
-    trace = line(t, path, f"mode {l}", SKY, width=1.4).update(mode="lines+markers", marker={"size": 4})
+    trace = line(t, path, f"mode {l}", SKY, width=1.4, mode="lines+markers", marker={"size": 4})
     return figure([trace], TIME, "u / its standard deviation", showlegend=True, yaxis={"range": [-3.6, 3.6]})
 
 

@@ -10,8 +10,8 @@ from spdecore.analysis.assessment import outside_regime
 from spdecore.core.grid import Grid
 from spdecore.core.settings import Scheme, arguments_of
 from spdecore.core.start import Initial
-from spdecore.plots.histograms import Panel, variation_histograms
-from spdecore.plots.style import scheme_colour
+from spdecore.plots.histograms import REFERENCES, Panel, variation_histograms
+from spdecore.plots.schemes import look_of
 from spdecore.studies.summary import Summary
 
 _STYLE = """
@@ -25,7 +25,7 @@ th, td { text-align: right; padding: 0.2em 0.5em; border-bottom: 1px solid #ddd 
 th:first-child, td:first-child { text-align: left }
 """
 _LEGEND = (
-    "Bars are the replications, in units where the normal limit is N(0, 1). A solid curve is the normal law with "
+    "Bars are the replications, in units where the normal limit is N(0, 1). The curve over them is the normal law with "
     "the scheme's exact mean and variance on that grid. The tables divide a scheme's mean by that of the true solution "
     "on the same grid: 1 is no bias, and ± is one standard error."
 )
@@ -58,8 +58,7 @@ def study_report(summaries: Sequence[Summary], initial: Initial, command: str) -
 def _figure(summaries: Sequence[Summary], initial: Initial) -> str:
     first = summaries[0]
     panels = [
-        Panel(_label(each.problem.scheme), scheme_colour(each.problem.scheme), each.theory, each.kept)
-        for each in summaries
+        Panel(_label(each.problem.scheme), look_of(each.problem.scheme), each.theory, each.kept) for each in summaries
     ]
     figure = variation_histograms(panels, first.variation)
     notes = [figure.layout.meta["note"]]
@@ -79,7 +78,7 @@ def _figure(summaries: Sequence[Summary], initial: Initial) -> str:
 
 def _drop_limit(figure: go.Figure) -> None:
     """Fit the axes to the histograms, which a limit of another place or width would flatten or squeeze."""
-    figure.data = [trace for trace in figure.data if trace.name != "N(0, 1) limit"]
+    figure.data = [trace for trace in figure.data if trace.name != REFERENCES["limit"]]
     figure.update_xaxes(autorange=True)
     for axis in {trace.yaxis for trace in figure.data}:
         peak = max(max(trace.y) for trace in figure.select_traces({"yaxis": axis}))

@@ -4,13 +4,32 @@ import numpy as np
 import plotly.graph_objects as go
 
 from spdecore.analysis.roughness import Roughness
+from spdecore.core import checks
 from spdecore.plots.style import BLUE, GREY, ORANGE, figure, line, logarithmic, points
 
 
 def roughness_curve(
     measured: Roughness, theory: Roughness | None = None, exponent: float | None = None, *, colour: str = BLUE
 ) -> go.Figure:
-    """The measured increments and their fitted line, with the model's own curve and its limiting `exponent`."""
+    """Increments against their lag with the fitted line, on logarithmic axes where a Hölder exponent is a slope.
+
+    Args:
+        measured: The result of `roughness`.
+        theory: The increments to compare with, such as those of an exact sample or of the true solution.
+        exponent: A Hölder exponent, drawn as a dashed line with that slope.
+        colour: The colour of the measured points, as in CSS.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=50), seed=1)
+        >>> plots.roughness_curve(sc.roughness(field, "time"), exponent=0.25).data[-1].name
+        'Hölder exponent 0.25'
+    """
+    checks.instance("measured", measured, Roughness, 'roughness(field, "time")')
     ends = measured.lags[[0, -1]]
     fitted = measured.scale * ends**measured.exponent
     traces = [

@@ -1,28 +1,29 @@
 """The look that every figure shares. It reads on a light and on a dark page."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from spdecore.core.settings import Scheme
+from spdecore.core.arrays import Array
 
-#: Okabe and Ito's colours, which colour-blind readers can tell apart. A scheme has one colour everywhere.
+#: Okabe and Ito's colours, which colour-blind readers can tell apart.
 GREEN, BLUE, VERMILION, PURPLE, ORANGE, SKY = "#009E73", "#1F83C3", "#D55E00", "#CC79A7", "#E69F00", "#56B4E9"
 GREY = "#8A8F98"
 #: For series that are not schemes.
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION)
-SCHEME_COLOURS = {
-    "Exact": GREEN,
-    "Replacement": BLUE,
-    "Truncation": VERMILION,
-    "FiniteDifference": PURPLE,
-    "Spectral": ORANGE,
-}
 #: Blue below zero and red above. The middle is grey, so that a flat surface shows on a white page.
-SIGNED = ["#14407F", "#3F7FBF", "#9CC3DF", "#E4E2DE", "#F0B08C", "#CF5A42", "#8A1023"]
+SIGNED = [
+    (place / 6, colour)
+    for place, colour in enumerate(["#14407F", "#3F7FBF", "#9CC3DF", "#E4E2DE", "#F0B08C", "#CF5A42", "#8A1023"])
+]
 UNSIGNED = "Viridis"
+#: The `meta` of a trace that comes from Monte Carlo. The app keeps such a trace, dimmed, until the next one is ready.
+SAMPLED = "sampled"
+#: Plotly's check of each property takes longer than a simulation. The tests check every figure instead.
+UNCHECKED: dict[str, Any] = {"_validate": False}
 
 _GRID = "rgba(128,128,128,0.2)"
 _AXIS = {"gridcolor": _GRID, "zerolinecolor": "rgba(128,128,128,0.45)", "exponentformat": "power"}
@@ -36,8 +37,8 @@ _SCENE_AXIS = {
     "tickangle": 0,
     "tickfont": {"size": 12},
 }
-_TEMPLATE = go.layout.Template(
-    layout={
+_TEMPLATE = {
+    "layout": {
         "font": {"size": 14},
         "colorway": SERIES,
         "paper_bgcolor": "rgba(0,0,0,0)",
@@ -48,7 +49,7 @@ _TEMPLATE = go.layout.Template(
         "yaxis": _FLAT_AXIS,
         "scene": {"xaxis": _SCENE_AXIS, "yaxis": _SCENE_AXIS, "zaxis": _SCENE_AXIS},
     }
-)
+}
 
 
 def figure(
@@ -67,18 +68,23 @@ def figure(
     for axis, title in (("xaxis", x), ("yaxis", y)):
         if title is not None:
             layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
-    return go.Figure(list(traces), {"template": _TEMPLATE, "height": height, "meta": {"note": note}, **layout})
+    layout = {"template": _TEMPLATE, "height": height, "meta": {"note": note}, **layout}
+    made = go.Figure(list(traces), layout, **UNCHECKED)
+    for part in (made, made.layout, *made.data):
+        part._validate = True  # for what a user changes afterwards
+    return made
 
 
 def line(x: Any, y: Any, name: str, colour: str, *, dash: str = "solid", width: float = 2, **trace: Any) -> go.Scatter:
     """A curve. SVG, because a browser gives a page only a few WebGL charts."""
-    return go.Scatter(x=x, y=y, name=name, mode="lines", line={"color": colour, "dash": dash, "width": width}, **trace)
+    stroke = {"color": colour, "dash": dash, "width": width}
+    return go.Scatter(x=x, y=y, name=name, line=stroke, **{"mode": "lines", **trace}, **UNCHECKED)
 
 
-def shaded(x: Any, lower: Any, upper: Any, name: str) -> go.Scatter:
+def shaded(x: Any, lower: Any, upper: Any, name: str, **trace: Any) -> go.Scatter:
     """The grey band between two curves."""
     shade: dict[str, Any] = {"fill": "toself", "fillcolor": translucent(GREY, 0.22), "hoverinfo": "skip"}
-    return line(np.append(x, x[::-1]), np.append(upper, lower[::-1]), name, GREY, width=0, **shade)
+    return line(np.append(x, x[::-1]), np.append(upper, lower[::-1]), name, GREY, width=0, **shade, **trace)
 
 
 def points(
@@ -86,7 +92,17 @@ def points(
 ) -> go.Scatter:
     """Marked points."""
     marker = {"color": colour, "symbol": symbol, "size": size}
-    return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **trace)
+    return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **trace, **UNCHECKED)
+
+
+def bars(values: Array, name: str, colour: str, **trace: Any) -> go.Bar:
+    """A histogram, scaled as a density."""
+    pad = 1e-9 * max(1.0, float(np.abs(values).max()))
+    bins = min(60, math.ceil(math.sqrt(values.size)))
+    density, edges = np.histogram(values, bins, (values.min() - pad, values.max() + pad), density=True)
+    marker = {"color": translucent(colour, 0.45), "line": {"width": 0}}
+    centres, width = (edges[:-1] + edges[1:]) / 2, float(edges[1] - edges[0])
+    return go.Bar(x=centres, y=density, width=width, marker=marker, name=name, **trace, **UNCHECKED)
 
 
 def logarithmic(ratio: float) -> dict[str, object]:
@@ -101,8 +117,3 @@ def translucent(colour: str, opacity: float) -> str:
     """A #RRGGBB colour with an opacity."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"
-
-
-def scheme_colour(scheme: Scheme) -> str:
-    """The colour of a scheme."""
-    return SCHEME_COLOURS.get(type(scheme).__name__, BLUE)

@@ -1,93 +1,195 @@
-"""Slow work behind a progress bar. The page finishes at once, and is drawn again when the work is done."""
+"""Slow work. The page finishes without it, and is drawn again when it is done.
+
+It runs on a pool of threads, behind one progress bar. It does not start while a slider is held, and is abandoned
+as soon as a run no longer asks for it.
+"""
 
 import time
 from collections.abc import Callable, Hashable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import Generic, TypeAlias, TypeVar, cast
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
 from spdecore.core import cache
+from spdecore.core.run import Progress
+from spdecore.ui.session import Session
 
 T = TypeVar("T")
-#: Takes the finished share of the work, from 0 to 1. It raises once the work has been abandoned.
-Progress: TypeAlias = Callable[[float], None]
+R = TypeVar("R")
 
 #: Shared by all sessions, so that a whole class cannot run more than this many jobs at once.
 _POOL = ThreadPoolExecutor(3, thread_name_prefix="spdecore-job")
-_POLL_SECONDS = 0.3
-#: How long work that is mostly quick may hold up a page, in seconds, before it gets a bar.
-GRACE = 0.4
-#: A job that no browser has asked after for this long is abandoned. Hidden tabs ask once a minute.
-_PATIENCE_SECONDS = 90
+#: How long work that is mostly quick may hold up a run, and from when its result is worth keeping.
+_QUICK_SECONDS, _CACHED_SECONDS = 0.4, 0.05
+#: How often the bar moves, which is also how soon the run that follows it notices a new request.
+_BAR_SECONDS = 0.08
+#: A job that no browser has followed for this long is abandoned.
+_PATIENCE_SECONDS = 60
 
 
-class Job(Generic[T]):
+class Job:
     """One piece of work for one session."""
 
-    def __init__(self, work: Callable[[Progress], T]) -> None:
-        self.share = 0.0
-        self.wanted = True
-        self.deadline = time.monotonic() + _PATIENCE_SECONDS
-        self.future: Future[T] = _POOL.submit(work, self._report)
+    def __init__(self, label: str, work: Callable[[Progress], Any]) -> None:
+        self.label, self.share = label, 0.0
+        self.prolong()
+        self.future: Future[Any] = _POOL.submit(work, self._report)
+
+    def prolong(self) -> None:
+        """Note that someone still waits for it."""
+        self._deadline = time.monotonic() + _PATIENCE_SECONDS
 
     def abandon(self) -> None:
-        self.deadline = 0.0
+        """Stop it, at its next report of progress."""
+        self._deadline = 0.0
         self.future.cancel()
 
     @property
     def abandoned(self) -> bool:
+        """Whether it has stopped without a result."""
         future = self.future
         return future.done() and (future.cancelled() or isinstance(future.exception(), CancelledError))
 
     def _report(self, share: float) -> None:
-        if time.monotonic() > self.deadline:
+        if time.monotonic() > self._deadline:
             raise CancelledError
         self.share = min(max(share, 0.0), 1.0)
 
 
-def compute(key: Hashable, label: str, work: Callable[[Progress], T], *, grace: float = 0.0) -> T | None:
-    """The result of `work`, or None and a progress bar while it runs.
+@dataclass(frozen=True)
+class _Drawing:
+    """How a result was last drawn. A large result is left to the shared cache, so that sessions stay small."""
 
-    `key` must hold everything that the result depends on: results are shared between sessions by it.
-    `work` runs on another thread, so it cannot draw. It is abandoned when a run no longer asks for it.
-    Work that is mostly quick gets a `grace` of so many seconds to finish before the bar appears.
+    key: Hashable
+    show: Callable[[Any], object]
+    small_result: object | None
+
+
+@dataclass
+class Work:
+    """The slow work of one session."""
+
+    jobs: dict[Hashable, Job] = field(default_factory=dict)
+    drawings: dict[str, _Drawing] = field(default_factory=dict)
+    #: Labels of work that turned out too slow for the current drag.
+    too_slow: set[str] = field(default_factory=set)
+    # The rest is about the current run: the keys and slots asked for, with any results, and what is still to come.
+    asked: dict[Hashable, object | None] = field(default_factory=dict)
+    awaited: list[Job] = field(default_factory=list)
+    outdated: list[str] = field(default_factory=list)
+
+    @classmethod
+    def current(cls) -> "Work":
+        """That of the running script."""
+        work: Work = st.session_state.setdefault("work", cls())
+        return work
+
+
+def compute(key: Hashable, label: str, work: Callable[[Progress], T], *, quick: bool = False) -> T | None:
+    """The result of `work`, or None until it is there.
+
+    Args:
+        key: Everything that the result depends on. Results are shared between sessions by it.
+        label: What the progress bar says.
+        work: Takes a `Progress`, and calls it often, which is how it is abandoned. It cannot draw.
+        quick: The work is mostly quick and its result small. It is then tried at once, during a drag too.
     """
-    slot = st.empty()
-    if (known := cache.recall((compute, key))) is not None:
-        return cast(T, known)
-    jobs = _jobs()
-    if key not in jobs or jobs[key].abandoned:
-        jobs[key] = Job(work)
-        wait([jobs[key].future], grace)
-    job = cast(Job[T], jobs[key])
-    job.wanted = True
-    if job.future.done():
-        return cache.remember((compute, key), job.future.result())
+    state, session = Work.current(), Session.current()
+    result = state.asked.get(key)
+    if result is None:
+        result = cache.recall((compute, key))
+    if result is None and quick and key not in state.jobs and label not in state.too_slow:
+        result = _at_once(key, work)
+        if result is None:
+            state.too_slow.add(label)
+    state.asked[key] = result
+    if result is None and not session.dragging:
+        result = state.asked[key] = _in_background(state, key, label, work)
+    session.pending |= result is None
+    return cast(T | None, result)
 
-    @st.fragment(run_every=_POLL_SECONDS)
-    def bar() -> None:
-        if job.future.done():
-            st.rerun()
-        job.deadline = time.monotonic() + _PATIENCE_SECONDS
-        st.progress(job.share, label if job.future.running() else f"{label} (waiting for a free core)")
 
-    with slot.container():
-        bar()
+def draw(
+    slot: str,
+    key: Hashable,
+    label: str,
+    work: Callable[[Progress], T],
+    show: Callable[[T], R],
+    *,
+    quick: bool = False,
+) -> R | None:
+    """Return `show` of the result of `work`. Until that is there, draw the last one again, dimmed, and return None.
+
+    `slot` names this place in this view of the page. The other arguments are those of `compute`.
+    """
+    state = Work.current()
+    place = f"slow-{Session.current().page}-{slot}"
+    state.asked[place] = None
+    result = compute(key, label, work, quick=quick)
+    with st.container(key=place):
+        if result is not None:
+            state.drawings[place] = _Drawing(key, show, result if quick else None)
+            return show(result)
+        state.outdated.append(place)
+        if (last := state.drawings.get(place)) is not None:
+            earlier = cache.recall((compute, last.key)) if last.small_result is None else last.small_result
+            if earlier is not None:
+                last.show(earlier)
     return None
 
 
 @contextmanager
-def watching() -> Iterator[None]:
+def watching() -> Iterator[Work]:
     """Abandon the jobs that the enclosed run does not ask for."""
-    jobs = _jobs()
-    for job in jobs.values():
-        job.wanted = False
-    yield
-    for key in [key for key, job in jobs.items() if not job.wanted]:
-        jobs.pop(key).abandon()
+    state = Work.current()
+    state.asked, state.awaited, state.outdated = {}, [], []
+    if not Session.current().dragging:
+        state.too_slow.clear()
+    yield state
+    for key in list(state.jobs):
+        # A finished job stays while others run, since the cache may drop its result before they end.
+        if key not in state.asked or (not state.awaited and state.asked[key] is not None):
+            state.jobs.pop(key).abandon()
+    state.drawings = {place: drawing for place, drawing in state.drawings.items() if place in state.asked}
+    state.asked = {}
 
 
-def _jobs() -> dict[Hashable, Job[object]]:
-    return cast(dict[Hashable, Job[object]], st.session_state.setdefault("jobs", {}))
+def progress_bar(jobs: list[Job], *, follow: bool) -> None:
+    """Show how far some jobs are. With `follow`, move the bar until one ends, and then run the page again."""
+    bar = st.empty()
+    while True:
+        for job in jobs:
+            job.prolong()
+        waiting = "" if any(job.future.running() or job.future.done() for job in jobs) else " (waiting for a free core)"
+        bar.progress(sum(job.share for job in jobs) / len(jobs), jobs[0].label + waiting)
+        if not follow:
+            return
+        if wait([job.future for job in jobs], _BAR_SECONDS, FIRST_COMPLETED).done:
+            st.rerun()
+
+
+def _at_once(key: Hashable, work: Callable[[Progress], T]) -> T | None:
+    start = time.monotonic()
+
+    def in_time(share: float) -> None:
+        if share < 0.5 and time.monotonic() > start + _QUICK_SECONDS:
+            raise CancelledError
+
+    try:
+        result = work(in_time)
+    except CancelledError:
+        return None
+    return cache.remember((compute, key), result) if time.monotonic() > start + _CACHED_SECONDS else result
+
+
+def _in_background(state: Work, key: Hashable, label: str, work: Callable[[Progress], T]) -> T | None:
+    if key not in state.jobs or state.jobs[key].abandoned:
+        state.jobs[key] = Job(label, work)
+    job = state.jobs[key]
+    if job.future.done():
+        return cast(T, cache.remember((compute, key), job.future.result()))
+    state.awaited.append(job)
+    return None

@@ -1,30 +1,62 @@
 """Showing a Plotly figure. `st.plotly_chart` would reset the camera whenever the data change."""
 
-from importlib import resources
+import base64
+import json
+from collections.abc import Mapping
+from pathlib import Path
 
+import numpy as np
+import plotly
 import plotly.graph_objects as go
-import streamlit as st
-from plotly.offline import get_plotlyjs_version
-from streamlit.components import v1, v2
 
-_SCRIPT = (resources.files("spdecore.ui") / "chart.js").read_text(encoding="utf-8")
+from spdecore.ui.components import folder_url, mount
+from spdecore.ui.session import Session
+
+_LIBRARY = Path(plotly.__file__).parent / "package_data"
 
 
-def chart(figure: go.Figure, key: str, caption: str = "") -> None:
-    """Draw a figure above its caption. The `key` is unique in the page, and keeps its zoom or camera across runs."""
-    # Declared only so that the server hands out the plotly.js that came with the Python package.
-    library = v1.declare_component("plotly", path=str(resources.files("plotly") / "package_data"))
-    mount = v2.component("spdecore_chart", js=_SCRIPT, isolate_styles=False)
-    caption = f"{caption} {(figure.layout.meta or {}).get('note', '')}".strip()
-    mount(
-        key=f"chart-{key}",
-        height=figure.layout.height,
-        data={
-            "key": key,
-            "figure": figure.to_json(),
-            "caption": caption,
-            "library": f"component/{library.name}/plotly.min.js?v={get_plotlyjs_version()}",
-        },
-    )
-    if caption:
-        st.caption(caption)
+def chart(
+    figure: go.Figure, key: str, caption: str = "", *, share: float = 1.0, picks: Mapping[str, object] | None = None
+) -> None:
+    """Draw a figure above its caption. A presentation shows only the first chart of a page.
+
+    Args:
+        figure: What to draw. The note in its `layout.meta` joins the caption.
+        key: A name that is unique in the page. It keeps the chart's camera across runs.
+        caption: Plain text.
+        share: The chart's height, as a share of what the screen has left under the page's headline.
+        picks: The settings that a click moves. Each has the `axis` to read, and its `low` and `high` ends.
+    """
+    session = Session.current()
+    session.charts += 1
+    if session.presenting and session.charts > 1:
+        return
+    data = {
+        "page": session.page,
+        "key": key,
+        "figure": None if key in session.frozen else _as_json(figure),
+        "caption": f"{caption} {(figure.layout.meta or {}).get('note', '')}".strip(),
+        "share": share,
+        "picks": picks,
+        "dragging": session.dragging,
+        "pending": session.pending,
+        "presenting": session.presenting,
+        "library": f"{folder_url(_LIBRARY, plotly.__version__)}/plotly.min.js",
+    }
+    mount("chart.js", f"chart-{key}", data)
+
+
+def _as_json(figure: go.Figure) -> str:
+    """What `figure.to_json()` gives, in a tenth of the time: that copies the figure and searches it for data frames."""
+    parts = {"data": figure._data, "layout": figure._layout}
+    if figure.frames:
+        parts["frames"] = [frame._props for frame in figure.frames]
+    return json.dumps(parts, default=_encoded, separators=(",", ":"), allow_nan=False)
+
+
+def _encoded(value: np.ndarray | np.generic) -> object:
+    """An array of floats as Plotly's typed array, and any other NumPy value as plain numbers."""
+    if not isinstance(value, np.ndarray) or value.dtype.kind != "f" or not value.size:
+        return value.tolist()
+    typed = {"dtype": f"f{value.itemsize}", "bdata": base64.b64encode(value.tobytes()).decode()}
+    return typed if value.ndim == 1 else {**typed, "shape": ",".join(map(str, value.shape))}

@@ -1,13 +1,11 @@
 """Groups of controls that several pages share.
 
-A group draws its widgets and returns a function that builds the object. Pages call that inside
+A group declares its controls and returns a function that builds the object. Pages call that inside
 `Page.results()`, where a refusal becomes a sentence.
 """
 
 import functools
-from collections.abc import Callable, Sequence
-
-import streamlit as st
+from collections.abc import Callable, Mapping, Sequence
 
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_APP_VALUES, check_values
@@ -15,73 +13,52 @@ from spdecore.core.start import STARTS, StartChoice
 from spdecore.models.heat import HeatEquation
 from spdecore.models.wave import DampedWaveEquation
 from spdecore.ui.page import Page
-from spdecore.ui.text import latex
 from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
 
 #: The model in Figure 1 of Hildebrandt's paper.
 PAPER_MODEL = HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3)
 
+_HEAT_SLIDERS = {
+    "sigma2": ("Noise σ²", log_steps(1e-3, 100), "How hard the noise shakes the field."),
+    "theta2": ("Diffusivity θ₂", log_steps(1e-3, 100), "How fast heat spreads and bumps flatten."),
+    "theta1": (
+        "Transport θ₁",
+        linear_steps(-5, 5, 0.1),
+        "A current along the rod: to the left if positive, to the right if negative.",
+    ),
+    "theta0": (
+        "Growth θ₀",
+        linear_steps(-10, 10, 0.1),
+        "Feeds the field if positive and damps it if negative. Too much, and diffusion cannot hold it.",
+    ),
+}
+_WAVE_SLIDERS = {
+    "eta2": ("Inertia η₂", [0.0, *log_steps(1e-4, 10)], "0 is the heat equation. With more, the rod rings."),
+    "eta1": ("Friction η₁", log_steps(0.1, 20), "How fast motion dies. More of it also makes the field smaller."),
+    "xi2": ("Stiffness ξ₂", log_steps(0.02, 10), "How hard neighbours pull on each other."),
+    "xi1": ("Transport ξ₁", linear_steps(-3, 3, 0.1), "Tilts the field: if positive, it is larger on the left."),
+    "xi0": ("Growth ξ₀", linear_steps(-10, 10, 0.1), "Feeds the field if positive and damps it if negative."),
+}
+
 
 def heat_controls(page: Page, default: HeatEquation = PAPER_MODEL) -> Callable[[], HeatEquation]:
     """σ², θ₂, θ₁ and θ₀."""
-    st.subheader("Equation", anchor=False)
-    return functools.partial(
-        HeatEquation,
-        page.slider("sigma2", "Noise σ²", default.sigma2, log_steps(1e-3, 100), "How hard the noise shakes the field."),
-        page.slider(
-            "theta2", "Diffusivity θ₂", default.theta2, log_steps(1e-3, 100), "How fast heat spreads and bumps flatten."
-        ),
-        page.slider(
-            "theta1",
-            "Transport θ₁",
-            default.theta1,
-            linear_steps(-5, 5, 0.1),
-            "A current along the rod: to the left if positive, to the right if negative.",
-        ),
-        page.slider(
-            "theta0",
-            "Growth θ₀",
-            default.theta0,
-            linear_steps(-10, 10, 0.1),
-            "Feeds the field if positive and damps it if negative. Too much, and diffusion cannot hold it.",
-        ),
-    )
-
-
-def heat_formula(model: HeatEquation) -> str:
-    """The equation with its current numbers, in LaTeX."""
-    transport, growth = latex(model.theta1, signed=True), latex(model.theta0, signed=True)
-    return (
-        rf"dX = ({latex(model.theta2)}\,X_{{xx}} {transport}\,X_x {growth}\,X)\,dt"
-        rf" + \sqrt{{{latex(model.sigma2)}}}\,dW, \qquad X(t,0) = X(t,1) = 0"
-    )
+    with page.section("Equation", shared=True):
+        values = {
+            name: page.slider(name, label, getattr(default, name), steps, help)
+            for name, (label, steps, help) in _HEAT_SLIDERS.items()
+        }
+    return functools.partial(HeatEquation, **values)
 
 
 def wave_controls(page: Page, default: DampedWaveEquation) -> Callable[[], DampedWaveEquation]:
     """η₂ first, then η₁, ξ₂, ξ₁ and ξ₀. They are bounded, because the cost of a wave depends on them."""
-    st.subheader("Equation", anchor=False)
-    sliders = {
-        "eta2": ("Inertia η₂", [0.0, *log_steps(1e-4, 10)], "0 is the heat equation. With more, the rod rings."),
-        "eta1": ("Friction η₁", log_steps(0.1, 20), "How fast motion dies. More of it also makes the field smaller."),
-        "xi2": ("Stiffness ξ₂", log_steps(0.02, 10), "How hard neighbours pull on each other."),
-        "xi1": ("Transport ξ₁", linear_steps(-3, 3, 0.1), "Tilts the field: if positive, it is larger on the left."),
-        "xi0": ("Growth ξ₀", linear_steps(-10, 10, 0.1), "Feeds the field if positive and damps it if negative."),
-    }
-    values = {
-        name: page.slider(name, label, getattr(default, name), steps, help, bounded=True)
-        for name, (label, steps, help) in sliders.items()
-    }
+    with page.section("Equation", shared=True):
+        values = {
+            name: page.slider(name, label, getattr(default, name), steps, help, bounded=True, main=name == "eta2")
+            for name, (label, steps, help) in _WAVE_SLIDERS.items()
+        }
     return functools.partial(DampedWaveEquation, **values)
-
-
-def wave_formula(model: DampedWaveEquation) -> str:
-    """The equation with its current numbers, in LaTeX."""
-    transport, growth = latex(model.xi1, signed=True), latex(model.xi0, signed=True)
-    tilt = rf"e^{{{latex(-model.kappa / 2)}x}}\," if model.kappa else ""
-    return (
-        rf"{latex(model.eta2)}\,V_{{tt}} + {latex(model.eta1)}\,V_t = {latex(model.xi2)}\,V_{{xx}} {transport}\,V_x "
-        rf"{growth}\,V + {tilt}W, \qquad V(t,0) = V(t,1) = 0"
-    )
 
 
 def grid_controls(
@@ -91,11 +68,13 @@ def grid_controls(
 
     A page whose work grows faster than the field gives `most_M`. Typed values must then keep to the ranges too.
     """
-    st.subheader("Grid", anchor=False)
     slider = functools.partial(page.slider, bounded=most_M is not None)
-    M = slider("M", "Space intervals M", default.M, whole_steps(2, most_M or most), "The field has M + 1 positions.")
-    N = slider("N", "Time steps N", default.N, whole_steps(1, most), "The field has N + 1 times.")
-    T = slider("T", "Final time T", default.T, log_steps(*times), "The time step is Δ = T/N.")
+    with page.section("Grid", shared=True):
+        M = slider(
+            "M", "Space intervals M", default.M, whole_steps(2, most_M or most), "The field has M + 1 positions."
+        )
+        N = slider("N", "Time steps N", default.N, whole_steps(1, most), "The field has N + 1 times.")
+        T = slider("T", "Final time T", default.T, log_steps(*times), "The time step is Δ = T/N.")
 
     def build() -> Grid:
         if M > 0 and N > 0:
@@ -105,8 +84,15 @@ def grid_controls(
     return build
 
 
-def start_control(page: Page, names: Sequence[str] = tuple(STARTS)) -> StartChoice:
-    """The state at time zero, from some of `STARTS`. The first is the default."""
+def start_control(page: Page, starts: Sequence[str] | Mapping[str, StartChoice] = STARTS) -> StartChoice:
+    """The state at time zero, from some names in `STARTS` or from a page's own starts. The first is the default."""
+    offered = starts if isinstance(starts, Mapping) else {name: STARTS[name] for name in starts}
     help = "Stationary: as if the equation had always been running. Zero: flat and still."
-    help += " A profile: that shape, which then decays." * (len(names) > 2)
-    return STARTS[page.choice("initial", "Start", {name: STARTS[name].label for name in names}, help)]
+    if len(offered) > 2:
+        help += " A profile: that shape, which then decays."
+    return offered[page.choice("initial", "Start", {name: start.label for name, start in offered.items()}, help)]
+
+
+def share_control(page: Page, name: str, what: str, default: float) -> float:
+    """Where a field is cut, as a share of an axis."""
+    return page.slider(name, what, default, linear_steps(0, 1, 0.01), "Where to cut, from 0 to 1.", bounded=True)

@@ -1,20 +1,22 @@
 """Taking a page away: its link, its field, and the Python that reproduces it."""
 
+import dataclasses
 from collections.abc import Callable, Mapping
 from urllib.parse import urlencode
 
 import streamlit as st
 
+import spdecore
 from spdecore.core.field import Field
-from spdecore.core.settings import Model, Scheme
 from spdecore.io.writing import file_contents
 from spdecore.ui.page import Page
+from spdecore.ui.session import Session
 
 
 def python_code(settings: Mapping[str, object], lines: str, numbers: Mapping[str, float]) -> str:
     """A script that assigns `settings`, runs `lines`, and prints each expression in `numbers` beside the page's value.
 
-    A setting that is a string is taken as code. Any other is one of our dataclasses, or a number.
+    A setting that is a string is taken as code. Any other is a number, one of our dataclasses, or a list of those.
     """
     assignments = [f"{name} = {_source(value)}" for name, value in settings.items()]
     prints = [f"print({expression})  # {value:.10g}" for expression, value in numbers.items()]
@@ -22,25 +24,11 @@ def python_code(settings: Mapping[str, object], lines: str, numbers: Mapping[str
     imports = ["import numpy as np"] if "np." in body else []
     imports += ["import spdecore as sc"] if "sc." in body else []
     imports += ["from spdecore import plots"] if "plots." in body else []
-    return "\n".join([*imports, "", body, ""])
-
-
-def simulation_code(
-    model: Model,
-    grid: object,
-    scheme: Scheme,
-    initial: str,
-    seed: int,
-    field: Field,
-    view: str,
-    numbers: Mapping[str, float] | None = None,
-) -> str:
-    """The script for a page that shows one sample. `initial` is code, such as '"zero"'."""
-    lines = f"field = sc.simulate(model, grid, scheme, initial={initial}, seed={seed})\n"
-    if view in ("surface", "heatmap", "animation"):
-        lines += f"figure = plots.{view}(field)  # figure.show() opens it"
-    settings = {"model": model, "grid": grid, "scheme": scheme}
-    return python_code(settings, lines, {"field.values[-1].std()": float(field.values[-1].std()), **(numbers or {})})
+    for value in settings.values():
+        for part in value if isinstance(value, list) else [value]:
+            if dataclasses.is_dataclass(part) and not _is_public(part):
+                imports.append(f"from {type(part).__module__} import {type(part).__name__}")
+    return "\n".join([*dict.fromkeys(imports), "", body, ""])
 
 
 def samples_code(arguments: str, reps: int, seed: int) -> str:
@@ -62,7 +50,10 @@ def export(
     `field` makes the sample again when a download is clicked, so that no session holds on to one.
     `texts` makes further files, by their names.
     """
-    with st.container(horizontal=True):
+    row = st.container(horizontal=True, key="export")
+    if Session.current().dragging:
+        return
+    with row:
         if field is not None:
             if csv:
                 _download(page, "CSV", field, "A table with times down and positions across.")
@@ -76,7 +67,7 @@ def export(
             with st.popover("Command line", help="The same from a terminal."):
                 st.code(command, language="bash", wrap_lines=True)
         with st.popover("Share link", help="An address that opens this page with these settings."):
-            st.code(f"{st.context.url or ''}?{urlencode(page.settings.used)}", language=None, wrap_lines=True)
+            st.code(f"{st.context.url or ''}?{urlencode(page.settings.link)}", language=None, wrap_lines=True)
 
 
 def _download(page: Page, kind: str, field: Callable[[], Field], help: str) -> None:
@@ -92,4 +83,10 @@ def _download(page: Page, kind: str, field: Callable[[], Field], help: str) -> N
 def _source(value: object) -> str:
     if isinstance(value, str):
         return value
-    return repr(value) if isinstance(value, int | float) else f"sc.{value!r}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_source, value))}]"
+    return f"sc.{value!r}" if _is_public(value) else repr(value)
+
+
+def _is_public(setting: object) -> bool:
+    return getattr(spdecore, type(setting).__name__, None) is type(setting)

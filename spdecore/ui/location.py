@@ -1,4 +1,4 @@
-"""Where app.py and pages/ are: inside the package when it came from a wheel, beside it in a checkout."""
+"""Where app.py, pages/ and docs/ are: inside the package when it came from a wheel, beside it in a checkout."""
 
 from pathlib import Path
 

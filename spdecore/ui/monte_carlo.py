@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from spdecore.core.grid import Grid
-from spdecore.core.settings import Model
-from spdecore.gaussian.law import GaussianScheme
+from spdecore.core.run import Progress
+from spdecore.core.settings import Model, Scheme
+from spdecore.core.start import StartChoice
 from spdecore.studies.variations import QVStudy, qv_study
 from spdecore.ui import background
 
@@ -26,20 +27,20 @@ def affordable(grid: Grid, reps: int, most: int = _MOST_STUDY_VALUES) -> bool:
 
 
 def monte_carlo(
-    model: Model, grid: Grid, schemes: Sequence[GaussianScheme], initial: str, reps: int, seed: int
+    model: Model, grid: Grid, schemes: Sequence[Scheme], start: StartChoice, reps: int, seed: int
 ) -> list[QVStudy] | None:
     """One study for each scheme, or None while they run or if they are too large."""
     if not affordable(grid, reps):
         return None
 
-    def work(progress: background.Progress) -> list[QVStudy]:
+    def work(progress: Progress) -> list[QVStudy]:
         def study(i: int) -> QVStudy:
             def report(done: int) -> None:
                 progress((i + done / reps) / len(schemes))
 
-            return qv_study(model, grid, schemes[i], reps, initial, seed, progress=report)
+            return qv_study(model, grid, schemes[i], reps, start.initial, seed, progress=report)
 
         return [study(i) for i in range(len(schemes))]
 
-    key = ("studies", model, grid, tuple(schemes), initial, reps, seed)
-    return background.compute(key, f"Simulating {reps:,} samples of each scheme", work)
+    key = ("studies", model, grid, tuple(schemes), start.code, reps, seed)
+    return background.compute(key, f"Simulating {reps:,} samples", work)

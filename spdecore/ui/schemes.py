@@ -1,117 +1,105 @@
-"""Choosing a Gaussian scheme, naming it, and saying how good it is."""
+"""The menu of schemes and their controls, made from the catalogue."""
 
 import dataclasses
-import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
-from spdecore.analysis.assessment import SMALL_BIAS, SMALL_DISTANCE, offset_of, sufficient
-from spdecore.analysis.distance import tv_bound
-from spdecore.analysis.variations import VARIATIONS
-from spdecore.core.grid import Grid
-from spdecore.core.limits import MAX_CUTOFF
-from spdecore.core.settings import Model
-from spdecore.core.start import Initial
-from spdecore.gaussian.law import GaussianScheme
-from spdecore.gaussian.schemes.exact import Exact
-from spdecore.gaussian.schemes.finite_difference import FiniteDifference
-from spdecore.gaussian.schemes.replacement import Replacement
-from spdecore.gaussian.schemes.spectral import Spectral
-from spdecore.gaussian.schemes.truncation import Truncation
+from spdecore import catalogue
+from spdecore.catalogue import SchemeEntry
+from spdecore.core.settings import Parameter, Scheme
 from spdecore.ui.page import Page
-from spdecore.ui.text import rounded
-from spdecore.ui.widgets import linear_steps, whole_steps
+from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
+
+#: For a parameter that says nothing of itself: where it starts if it has no default, and where its slider ends.
+_START, _LARGEST = 10, 1000
 
 
-def replacement_control(page: Page, L: int = 1) -> Callable[[], Replacement]:
-    """The slider for L."""
-    help = (
-        "Of the modes that look alike on the grid, the first L keep their dynamics. "
-        "The rest become white noise of the same variance."
-    )
-    return functools.partial(Replacement, page.slider("L", "Replacement: L", L, whole_steps(1, 1000), help))
+def scheme_controls(page: Page, model: str, *, section: str = "", main: bool = True) -> Callable[[], Scheme]:
+    """The menu of schemes for the catalogue's `model`, and their parameters.
+
+    Cut-offs, which are the parameters without a default, are always there, and moving one chooses its scheme.
+    They go under the title `section`. With `main`, the chosen scheme has the page's main slider.
+    """
+    entries = catalogue.schemes_for(model)
+    labels = {name: entry.description.label for name, entry in entries.items()}
+    help = "How the sample is drawn. Exact has no bias, and the others approximate it."
+    with page.section(section, shared=True):
+        chosen = page.choice("scheme", "Scheme", labels, help)
+        entry, values = entries[chosen], {}
+        own = _parameters(entry)
+        owners = {cutoff: name for name in reversed(entries) for cutoff in _cutoffs(entries[name])}
+        for name in dict.fromkeys([*sorted(owners), *own]):
+            if name in own:
+                values[name] = parameter_control(page, entry, name, main=main)
+            else:
+                parameter_control(page, entries[owners[name]], name, also={"scheme": owners[name]})
+    return lambda: entry.kind(**values)
 
 
-def truncation_control(page: Page, K: int = 30) -> Callable[[], Truncation]:
-    """The slider for K."""
-    help = "The first K Fourier modes are kept. The rest are dropped."
-    return functools.partial(Truncation, page.slider("K", "Truncation: modes K", K, whole_steps(1, 10**9), help))
+def parameter_controls(page: Page, scheme: str, *, main: bool = False, **starts: float) -> Callable[[], Any]:
+    """The controls of one scheme in the catalogue, which begin at `starts` where those are given."""
+    entry = catalogue.SCHEMES[scheme]
+    values = {name: parameter_control(page, entry, name, starts.get(name), main=main) for name in _parameters(entry)}
+    return lambda: entry.kind(**values)
 
 
-def theta_control(page: Page, theta: float = 0.5) -> float:
-    """The slider for Θ."""
-    help = "The weight of the new time in each step: 0 is explicit, 0.5 Crank-Nicolson and 1 implicit."
-    return page.slider("theta", "Finite differences: Θ", theta, linear_steps(0, 1, 0.05), help)
+def parameter_control(
+    page: Page,
+    entry: SchemeEntry,
+    name: str,
+    start: float | None = None,
+    *,
+    main: bool = False,
+    also: Mapping[str, str] | None = None,
+) -> Any:
+    """The control of one parameter of a scheme, and its value. `main` and `also` are those of `Page.slider`."""
+    described = entry.description.parameters.get(name, Parameter(""))
+    label = described.label or name
+    help = f"{entry.description.label}: {described.help or entry.description.summary or name}"
+    default: Any = _default(entry, name) if start is None else start
+    if described.choices:
+        return page.choice(name, label, {word: word.capitalize() for word in described.choices}, help, default)
+    if isinstance(default, bool):
+        return page.toggle(name, label, help, default)
+    if isinstance(default, str):
+        return page.text(name, label, help, default) or default
+    is_cutoff = name in _cutoffs(entry)
+    if is_cutoff:
+        label = f"{entry.description.label}: {name}"
+    playable = is_cutoff or name == "K"
+    return page.slider(name, label, default, _steps(described, default), help, main=main, playable=playable, also=also)
 
 
-def difference_controls(page: Page) -> Callable[[], FiniteDifference]:
-    """The sliders for Θ and the substeps."""
-    theta = theta_control(page)
-    help = "Steps that the scheme takes from one time of the grid to the next. They cost nothing here."
-    substeps = page.slider("substeps", "Finite differences: substeps", 1, whole_steps(1, 10**6), help)
-    return functools.partial(FiniteDifference, theta, substeps)
+def _parameters(entry: SchemeEntry) -> list[str]:
+    """Those that a control can give. One whose default is another kind of thing, such as None, keeps it."""
+    names = [each.name for each in dataclasses.fields(entry.kind) if each.init]
+    return [name for name in names if isinstance(_default(entry, name), int | float | str)]
 
 
-#: Each scheme's name in a link, its label, and the controls for its parameters.
-_SCHEMES: dict[str, tuple[str, Callable[[Page], Callable[[], GaussianScheme]]]] = {
-    "exact": ("Exact", lambda page: Exact),
-    "replacement": ("Replacement", replacement_control),
-    "truncation": ("Truncation", truncation_control),
-    "finite-difference": ("Finite differences", difference_controls),
-    "spectral": ("Spectral", lambda page: Spectral),
-}
-WAVE_SCHEMES = ("exact", "replacement", "truncation")
-CIRCLE_SCHEMES = tuple(_SCHEMES)
-INTERVAL_SCHEMES = tuple(name for name in _SCHEMES if name != "spectral")
+def _cutoffs(entry: SchemeEntry) -> list[str]:
+    required = [name for name in _parameters(entry) if name not in entry.defaults]
+    return [name for name in required if not isinstance(_default(entry, name), str)]
 
 
-def scheme_controls(page: Page, names: Sequence[str] = INTERVAL_SCHEMES) -> Callable[[], GaussianScheme]:
-    """A menu of schemes, and the parameters of the chosen one."""
-    help = "How the sample is drawn. Exact has no bias. The others approximate it, from the same noise."
-    name = page.choice("scheme", "Scheme", {name: _SCHEMES[name][0] for name in names}, help)
-    return _SCHEMES[name][1](page)
+def _default(entry: SchemeEntry, name: str) -> object:
+    described = entry.description.parameters.get(name, Parameter(""))
+    default = entry.defaults.get(name, described.start)
+    if name not in entry.defaults and default is None:
+        default = described.choices[0] if described.choices else _START
+    annotation = next(each.type for each in dataclasses.fields(entry.kind) if each.name == name)
+    return float(default) if annotation in (float, "float") and isinstance(default, int) else default
 
 
-def scheme_name(scheme: GaussianScheme) -> str:
-    """For example "Truncation (K = 6,000)"."""
-    if isinstance(scheme, FiniteDifference):
-        substeps = f", {scheme.substeps:,} substeps" if scheme.substeps > 1 else ""
-        return f"Finite differences ({scheme.name}{substeps})"
-    assert dataclasses.is_dataclass(scheme)
-    parameters = ", ".join(f"{name} = {value:,}" for name, value in dataclasses.asdict(scheme).items())
-    return type(scheme).__name__ + (f" ({parameters})" if parameters else "")
-
-
-def cutoff_text(K: int | None) -> str:
-    """The least sufficient K, which may be beyond the limit."""
-    return f"K > {MAX_CUTOFF:,}" if K is None else f"K ≥ {K:,}"
-
-
-def both_biases(model: Model, grid: Grid, scheme: GaussianScheme, initial: Initial) -> str:
-    """One sentence on both variations, for a scheme that has no cut-off to raise."""
-    temporal, spatial = (offset_of(model, grid, scheme, initial, variation) for variation in VARIATIONS)
-    return (
-        f"With **{scheme_name(scheme)}** the temporal variation is {temporal.ratio:,.1%} of the true one and the "
-        f"spatial one {spatial.ratio:,.1%}: biases of **{rounded(temporal.bias, signed=True)}** and "
-        f"**{rounded(spatial.bias, signed=True)} standard deviations**."
-    )
-
-
-def verdict(model: Model, grid: Grid, scheme: GaussianScheme, initial: Initial) -> str:
-    """One sentence on how far a scheme is from the truth on this grid, and which K or L would do."""
-    if isinstance(scheme, FiniteDifference | Spectral):
-        return both_biases(model, grid, scheme, initial)
-    K, L = sufficient(model, grid, initial)
-    needs = f"truncation needs {cutoff_text(K)} and replacement L ≥ {L:,}"
-    if scheme == Exact():
-        return f"**Exact has no bias**; to come close on this grid, {needs}."
-    offsets = {variation: offset_of(model, grid, scheme, initial, variation) for variation in VARIATIONS}
-    variation, worst = max(offsets.items(), key=lambda item: abs(item[1].bias))
-    finding = (
-        f"**{scheme_name(scheme)}** gives {worst.ratio:.1%} of the true {variation} variation, "
-        f"a bias of **{rounded(worst.bias, signed=True)} standard deviations**"
-    )
-    if isinstance(scheme, Replacement):
-        distance = tv_bound(model, grid, scheme.L, initial)
-        cure = f"L ≥ {L:,} keeps that under {SMALL_DISTANCE:g}"
-        return f"{finding}, and its distance from the true law is at most {distance:.2g}; {cure}."
-    return f"{finding}; to stay under {SMALL_BIAS:g}, {needs}."
+def _steps(described: Parameter, default: float) -> Sequence[float]:
+    if isinstance(default, int):
+        low, high = described.span or (min(default, 1), max(_LARGEST, 10 * default))
+        return (
+            range(int(low), int(high) + 1, int(described.step)) if described.step else whole_steps(int(low), int(high))
+        )
+    if described.span is None:
+        reach = 2 * abs(default) or 1.0
+        return linear_steps(min(0.0, 2 * default), reach, reach / 40)
+    low, high = described.span
+    if described.step or low <= 0:
+        return linear_steps(low, high, described.step or (high - low) / 40)
+    return log_steps(low, high)

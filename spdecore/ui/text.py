@@ -23,10 +23,13 @@ def figures(value: float, digits: int = 4) -> str:
     return f"{float(f'{value:.{digits}g}'):zg}".replace("-", "−")
 
 
-def latex(value: float, *, signed: bool = False) -> str:
-    """A number for a formula, with a leading + if it is `signed`."""
-    mantissa, _, exponent = f"{value:{'+' if signed else ''}.4g}".partition("e")
-    return mantissa + (rf"\cdot 10^{{{int(exponent)}}}" if exponent else "")
+def latex(value: float) -> str:
+    """A number for a formula."""
+    mantissa, _, exponent = f"{value:.4g}".partition("e")
+    if not exponent:
+        return mantissa
+    power = f"10^{{{int(exponent)}}}"
+    return power if mantissa == "1" else rf"{mantissa}\cdot {power}"
 
 
 def rounded(value: float, *, signed: bool = False) -> str:

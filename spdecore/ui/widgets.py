@@ -1,19 +1,20 @@
-"""Controls whose values live in a page's settings, and so in its URL."""
+"""Controls whose values live in a page's settings, and so in its URL. static/controls.js draws them."""
 
 import functools
 import math
 import reprlib
-import secrets
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from spdecore.core import checks
 from spdecore.core.errors import ParameterError
-from spdecore.ui.state import Settings, as_text
+from spdecore.ui.state import Settings
 
 Number = TypeVar("Number", int, float)
+T = TypeVar("T")
 
 _MANTISSAS = ("1", "1.2", "1.5", "2", "2.5", "3", "4", "5", "6", "7", "8")
 _LONGEST_TEXT = 60
@@ -35,20 +36,87 @@ def linear_steps(low: float, high: float, step: float) -> list[float]:
     return [round(low + i * step, 10) + 0.0 for i in range(round((high - low) / step) + 1)]
 
 
-class Controls:
-    """Draws controls. A control's `name` is its parameter in the page's link, and so is public."""
+class Panel:
+    """The controls of one run, as the browser is told of them."""
 
-    def __init__(self, page: str) -> None:
-        self.name = page
-        self.settings = Settings.of(page)
-        self.typing = False
+    def __init__(self) -> None:
+        #: By the title of their section. The second holds those that are declared among the results.
+        self.sections: dict[str, list[dict[str, Any]]] = {"": [], "This view": []}
+        self.views: dict[str, Any] | None = None
+        self.section, self.shown, self.shared = "", True, False
+
+    @property
+    def controls(self) -> list[dict[str, Any]]:
+        """All of them in order, with the headings of their sections."""
+        listed: list[dict[str, Any]] = []
+        for title, controls in self.sections.items():
+            if title and controls and len(self.sections) > 2:
+                listed.append({"kind": "heading", "name": title, "label": title})
+            listed += controls
+        return listed
+
+    @property
+    def main(self) -> str | None:
+        """The slider that stays on a phone and in a presentation: the first marked `main`, or else the first."""
+        sliders = [control for control in self.controls if control["kind"] == "slider"]
+        marked = [slider for slider in sliders if slider["main"]]
+        return str((marked or sliders)[0]["name"]) if sliders else None
+
+
+class Controls:
+    """Declares controls and returns their values. A control's `name` is its parameter in the link, and so is public."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+
+    @property
+    def panel(self) -> Panel:
+        """The panel of the current run. It is looked up, since a view kept from an earlier run may declare controls."""
+        panel: Panel = st.session_state["panel"]
+        return panel
+
+    @contextmanager
+    def section(self, title: str = "", *, shown: bool = True, shared: bool = False) -> Iterator[None]:
+        """Put controls under a heading. Those with no title come first.
+
+        Args:
+            title: The heading. Sections with the same title are joined.
+            shown: False hides controls that do nothing in the current view. They keep their values.
+            shared: Their values carry over to the other pages of this page's family.
+        """
+        panel = self.panel
+        outer = panel.section, panel.shown, panel.shared
+        panel.section, panel.shown, panel.shared = title, shown and panel.shown, shared
+        try:
+            yield
+        finally:
+            panel.section, panel.shown, panel.shared = outer
 
     def slider(
-        self, name: str, label: str, default: Number, steps: Sequence[Number], help: str, *, bounded: bool = False
+        self,
+        name: str,
+        label: str,
+        default: Number,
+        steps: Sequence[Number],
+        help: str,
+        *,
+        bounded: bool = False,
+        main: bool = False,
+        playable: bool = False,
+        also: Mapping[str, str] | None = None,
     ) -> Number:
-        """A slider over `steps`, or a box when the user types exact values. An int `default` makes it whole.
+        """A slider that the page follows while it is held, with a box to type its value in.
 
-        A typed or linked value may lie outside the steps, for the library to judge, unless it is `bounded`.
+        Args:
+            name: Its parameter in the link.
+            label: Its name on the page.
+            default: Its first value. An int makes it whole.
+            steps: Where it stops.
+            help: One line on what it means.
+            bounded: Refuse a typed or linked value outside the steps. Otherwise the library judges it.
+            main: It is the one that stays on a phone and in a presentation.
+            playable: It has a button that sweeps it.
+            also: Other settings that moving it makes. Until then it is drawn as inactive.
         """
 
         def parse(text: str) -> Number:
@@ -57,55 +125,50 @@ class Controls:
                 checks.real(name, value, steps[0], steps[-1])
             return type(default)(value)
 
-        value = self.settings.get(name, default, parse)
-        if self.typing:
-            st.text_input(label, as_text(value), help=help, **self._bind(name, as_text(value), "typed"))
-        else:
-            options = [as_text(step) for step in sorted({value}.union(steps))]
-            st.select_slider(label, options, as_text(value), help=help, **self._bind(name, as_text(value)))
-        return value
+        details = {"steps": list(steps), "main": main, "playable": playable, "also": also}
+        return self._control("slider", name, label, help, default, parse, details)
 
-    def choice(self, name: str, label: str, options: Mapping[str, str], help: str, default: str | None = None) -> str:
-        """A menu of `options`, which maps each value in the link to its label. The first is the default."""
-        value = self._option(name, options, default)
-        names = list(options)
-        st.selectbox(label, names, names.index(value), options.__getitem__, help=help, **self._bind(name, value))
-        return value
+    def choice(
+        self,
+        name: str,
+        label: str,
+        options: Mapping[str, str],
+        help: str,
+        default: str | None = None,
+        *,
+        buttons: bool = False,
+    ) -> str:
+        """A menu or some `buttons`. `options` maps each value in the link to its label. The first is the default."""
+        kind, details = "buttons" if buttons else "choice", {"options": list(options.items())}
+        return self._control(kind, name, label, help, default or next(iter(options)), _one_of(name, options), details)
 
     def view(self, options: Mapping[str, str], name: str = "view") -> str:
-        """A row of tabs. Only the chosen one is computed."""
-        value = self._option(name, options, None)
-        st.segmented_control(
-            "View",
-            list(options),
-            format_func=options.__getitem__,
-            default=value,
-            required=True,
-            label_visibility="collapsed",
-            **self._bind(name, value),
-        )
+        """The row of tabs. Only the chosen one is computed."""
+        value = self.settings.get(name, next(iter(options)), _one_of(name, options))
+        tabs = {"kind": "buttons", "name": name, "label": "View", "options": list(options.items()), "value": value}
+        self.panel.views = tabs
         return value
 
     def question(self, name: str, label: str, answers: Mapping[str, str]) -> str | None:
-        """A choice that starts unanswered."""
-        chosen = self._option(name, {"none": "", **answers}, None)
-        value = chosen if chosen in answers else None
-        help = "Pick what you expect. Nothing is marked."
-        index = None if value is None else list(answers).index(value)
-        st.radio(label, list(answers), index, answers.__getitem__, help=help, **self._bind(name, value))
-        return value
+        """A choice that starts unanswered. It is drawn where it is declared, among the results."""
+        chosen = self.settings.get(name, "none", _one_of(name, {"none": "", **answers}))
+        index = list(answers).index(chosen) if chosen in answers else None
+        # With the answer in its key, the widget also follows a link or a preset.
+        key = f"{name}:{chosen}"
+
+        def answer() -> None:
+            self.settings.update({name: st.session_state[key]})
+
+        st.radio(label, list(answers), index, answers.__getitem__, key=key, on_change=answer)
+        return None if index is None else chosen
 
     def toggle(self, name: str, label: str, help: str, default: bool = False) -> bool:
         """A switch."""
-        value = self.settings.get(name, default, lambda text: checks.choice(name, text, ("0", "1")) == "1")
-        st.toggle(label, value, help=help, **self._bind(name, value))
-        return value
+        return self._control("toggle", name, label, help, default, functools.partial(parse_switch, name), {})
 
     def text(self, name: str, label: str, help: str, blank: str) -> str:
         """A box that may stay empty. `blank` says what that means."""
-        value = self.settings.get(name, "", lambda text: text.strip()[:_LONGEST_TEXT])
-        st.text_input(label, value, help=help, placeholder=blank, **self._bind(name, value))
-        return value
+        return self._control("text", name, label, help, "", lambda text: text.strip()[:_LONGEST_TEXT], {"blank": blank})
 
     def several(self, name: str, label: str, options: Sequence[str], default: list[int], help: str) -> list[int]:
         """The places of some `options`, counted from 0. It is empty until the user picks, and shows the `default`."""
@@ -115,42 +178,47 @@ class Controls:
                 checks.integer(name, parse_number(name, place, whole=True), 0, len(options) - 1)
             return text
 
-        chosen = sorted({int(float(place)) for place in self.settings.get(name, "", parse).split()})
-        binding = self._bind(name, chosen or default)
-        binding["on_change"] = lambda: self.settings.update(
-            {name: " ".join(map(str, st.session_state[binding["key"]]))}
-        )
-        st.multiselect(label, range(len(options)), chosen or default, options.__getitem__, help=help, **binding)
+        text = self.settings.get(name, "", parse)
+        chosen = sorted({int(float(place)) for place in text.split()})
+        self._show("several", name, label, help, {"options": list(options), "ticked": chosen or default})
         return chosen
 
     def seed(self) -> int:
         """The seed, and a button that picks a new one."""
-        value = self.settings.get(
-            "seed", 1, lambda text: checks.integer("seed", parse_number("seed", text, whole=True), 0)
-        )
-        box, button = st.columns(2, vertical_alignment="bottom")
-        help = "The same seed gives the same noise."
-        box.text_input("Seed", as_text(value), help=help, **self._bind("seed", as_text(value)))
-        button.button(
-            "New sample",
-            help="Draw other noise.",
-            width="stretch",
-            on_click=lambda: self.settings.update({"seed": secrets.randbelow(10**6)}),
-        )
+
+        def parse(text: str) -> int:
+            return checks.integer("seed", parse_number("seed", text, whole=True), 0)
+
+        return self._control("seed", "seed", "Seed", "The same seed gives the same noise.", 1, parse, {})
+
+    def _control(
+        self,
+        kind: str,
+        name: str,
+        label: str,
+        help: str,
+        default: T,
+        parse: Callable[[str], T],
+        details: Mapping[str, Any],
+    ) -> T:
+        value = self.settings.get(name, default, parse, shared=self.panel.shared)
+        self._show(kind, name, label, help, details)
         return value
 
-    def _option(self, name: str, options: Mapping[str, str], default: str | None) -> str:
-        parse: Callable[[str], str] = functools.partial(checks.choice, name, options=options)
-        return self.settings.get(name, default or next(iter(options)), parse)
+    def _show(self, kind: str, name: str, label: str, help: str, details: Mapping[str, Any]) -> None:
+        panel = self.panel
+        if panel.shown:
+            control = {"kind": kind, "name": name, "label": label, "help": help, "value": self.settings.used[name]}
+            panel.sections.setdefault(panel.section, []).append({**control, **details})
 
-    def _bind(self, name: str, shown: object, form: str = "") -> dict[str, Any]:
-        """Arguments that make a widget show a setting and write it back."""
-        key = f"{self.name}:{name}{form and ':'}{form}"
-        if st.session_state.get(key, shown) != shown:
-            self.settings.overridden.add(key)
-        if key in self.settings.overridden:
-            st.session_state[key] = shown
-        return {"key": key, "on_change": lambda: self.settings.update({name: st.session_state[key]})}
+
+def _one_of(name: str, options: Mapping[str, str]) -> Callable[[str], str]:
+    return functools.partial(checks.choice, name, options=options)
+
+
+def parse_switch(name: str, text: str) -> bool:
+    """The state of a switch in a link."""
+    return checks.choice(name, text, ("0", "1")) == "1"
 
 
 def parse_number(name: str, text: str, whole: bool = False) -> float:

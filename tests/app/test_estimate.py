@@ -21,7 +21,7 @@ def upload(tmp_path, monkeypatch):
     def drop(rows, name="data.csv", page=None):
         contents = text(rows).encode()
         (tmp_path / name).write_bytes(contents)
-        page = page or PageRun("estimate", N=50, T=0.1)
+        page = page or PageRun("estimate", source="file")
         page.app.file_uploader[0].set_value((name, contents, "text/csv"))
         return page.run()
 
@@ -59,10 +59,10 @@ def test_the_user_picks_columns_and_dates_and_the_code_and_the_command_follow(up
         row[0] = ""
     days = business_days(80)
     page = upload(wide(days, terms, rates), "it's mine.csv")
-    assert page.widget("columns").value == [1, 2, 3, 4, 5, 6]
+    assert page.controls["columns"]["ticked"] == [1, 2, 3, 4, 5, 6]
     assert all(part in page.text for part in ("80 times × 6", '"1 Mo" (40 blank)', "Set “Columns”", "yield curves"))
 
-    page.set("columns", [0, 2, 3, 6]).set("end", str(days[69]))
+    page.set("columns", "0 2 3 6").set("end", str(days[69]))
     assert "30 times × 4" in page.text
     report = page.run_code()["report"]
     command = next(block.value for block in page.app.code if block.language == "bash")

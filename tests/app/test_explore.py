@@ -35,9 +35,9 @@ def test_the_band_is_centred_on_the_decaying_profile():
 
 
 def test_an_exact_value_can_be_typed_and_a_typo_loses_nothing():
-    page = PageRun("explore").set("typed", True).set("theta2", "0.4321").set("theta2", "0,5")
+    page = PageRun("explore").set("theta2", "0.4321").set("theta2", "0,5")
     assert "theta2 must be a number" in page.text
-    assert page.set("typed", False).widget("theta2").value == "0.4321"
+    assert page.controls["theta2"]["value"] == "0.4321"
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def test_the_default_shows_the_explicit_schemes_factors_with_points_on_the_curve
 
 def test_an_unstable_choice_gets_a_sentence_and_keeps_the_curves():
     page = PageRun("finite_differences", theta=0.25, c=1.5, M=10, view="surface")
-    assert "stable only for c < 1." in page.errors[0]
+    assert "stable only for c < 1." in page.text
     assert "Θ = 0.25" in traces(page, "spatial")
     assert "yours" not in traces(page, "spatial")
 

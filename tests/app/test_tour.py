@@ -3,7 +3,7 @@ import pytest
 
 from spdecore.analysis.modes import alias
 from spdecore.ui.state import as_text
-from spdecore.ui.views.tour_steps import STEPS
+from spdecore.ui.tour.steps import STEPS
 from tests.support.app import PageRun
 
 
@@ -12,15 +12,17 @@ def test_a_step_asks_first_then_gives_one_control_and_a_working_link(name):
     step = STEPS[name]
     page = PageRun("tour", view=name)
     assert len(page.charts) == 1
-    assert not page.app.select_slider
+    assert not page.sliders
     assert step.explanation not in page.text
 
-    page.set(f"guess_{name}", step.right)
+    page.app.radio[0].set_value(step.right)
+    page.run()
     assert "**Yes.**" in page.text
-    assert len(page.app.select_slider) == 1
+    assert len(page.sliders) == 1
 
     settings = step.settings(step.control[2])
-    linked = PageRun(step.page, **settings)
+    linked = PageRun(step.page, patience=0, **settings)
+    linked.leave()
     assert not linked.errors
     assert {key: linked.link[key] for key in settings} == {key: as_text(value) for key, value in settings.items()}
 
@@ -28,7 +30,7 @@ def test_a_step_asks_first_then_gives_one_control_and_a_working_link(name):
 def test_the_answer_is_hidden_until_the_prediction():
     page = PageRun("tour", view="truncation")
     assert "77." not in page.text
-    assert "77." in page.set("guess_truncation", "a").text
+    assert "77." in PageRun("tour", view="truncation", guess_truncation="a").text
 
 
 def test_next_moves_on():

@@ -1,5 +1,7 @@
 from concurrent.futures import wait
 
+import numpy as np
+
 import spdecore as sc
 from tests.support.app import PageRun
 
@@ -12,7 +14,7 @@ def test_the_curves_come_first_and_a_slider_abandons_the_monte_carlo():
     page = PageRun("truncation_bias", reps=20).set("reps", "10000", settle=False)
     assert kinds(page) == ["scatter"] * 4
     assert page.app.get("progress")
-    (job,) = page.app.session_state["jobs"].values()
+    (job,) = page.jobs
     page.set("reps", "30")
     wait([job.future])
     assert job.abandoned
@@ -44,7 +46,9 @@ def test_the_cost_counts_the_published_algorithms_random_numbers():
 
 
 def test_the_code_reproduces_the_numbers():
-    assert len(PageRun("truncation_bias", reps=20, view="noise").run_code()["histograms"][1]) == 20
+    page = PageRun("truncation_bias", reps=20)
+    for drawn, scripted in zip(page.charts["histograms"]["data"], page.run_code()["figure"].data, strict=True):
+        np.testing.assert_array_equal([drawn["x"], drawn["y"]], [scripted.x, scripted.y])
 
 
 def test_finite_differences_join_on_request():

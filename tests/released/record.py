@@ -91,28 +91,18 @@ def examples(release):
 def links():
     """For each page, links with the settings that they gave: its presets, and each value of each menu."""
     from spdecore.ui.navigation import TITLES
-    from spdecore.ui.widgets import Controls
     from tests.support.app import PageRun
 
-    menus, read_option = {}, Controls._option
-
-    def recording(self, name, options, default):
-        menus[name] = list(options)
-        return read_option(self, name, options, default)
-
-    Controls._option = recording
     found = {}
     for name in TITLES:
-        buttons = [each.label for each in PageRun(name, patience=0).app.button if str(each.key).startswith("preset:")]
-        queue = [{}, *(PageRun(name, patience=0).click(label).link for label in buttons[1:])]
+        presets = [label for label, _ in PageRun(name, patience=0).frame["presets"]]
+        queue = [{}, *(PageRun(name, patience=0).click(label).link for label in presets[1:])]
         seen, found[name] = set(), []
         for link in queue:
-            menus.clear()
             page = PageRun(name, patience=0, **link)
             page.leave()
             found[name].append({"link": link, "settings": page.settings})
-            menus.update({toggle.key.split(":")[1]: ["0", "1"] for toggle in page.app.toggle})
-            for menu, values in menus.items():
+            for menu, values in page.menus.items():
                 fresh = [value for value in values if (menu, value) not in seen and value != page.settings[menu]]
                 seen.update((menu, value) for value in values)
                 queue += [{**link, menu: value} for value in fresh]

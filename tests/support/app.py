@@ -3,15 +3,21 @@
 import base64
 import contextlib
 import io
+import itertools
 import json
 import re
 from concurrent.futures import wait
 
 import numpy as np
 import pytest
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
-from spdecore.ui.navigation import script
+from spdecore.ui.session import FRAME
+from spdecore.ui.state import as_text
+
+_COMPONENTS = BidiComponentManager()
+_message_ids = itertools.count()
 
 
 class PageRun:
@@ -19,10 +25,20 @@ class PageRun:
 
     def __init__(self, page, /, patience=None, **link):
         self.name, self.patience = page, patience
-        source = "import runpy\nfrom spdecore.ui.navigation import navigation\nnavigation()\n"
-        self.app = AppTest.from_string(f"{source}runpy.run_path({str(script(page))!r})", default_timeout=120)
-        self.app.query_params.update({key: str(value) for key, value in link.items()})
-        self.run()
+        source = (
+            "import runpy, streamlit as st\nfrom spdecore.ui.navigation import navigation, script\n"
+            "navigation()\nrunpy.run_path(str(script(st.session_state['tested'])))"
+        )
+        self.app = AppTest.from_string(source, default_timeout=120)
+        # Each AppTest would search every installed package for components, which takes longer than a page.
+        self.app._bidi_component_manager = _COMPONENTS
+        self.visit(page, **link)
+
+    def visit(self, page, /, **link):
+        """Open another page in the same session."""
+        self.name = self.app.session_state["tested"] = page
+        self.app.query_params = {key: str(value) for key, value in link.items()}
+        return self.run()
 
     def run(self, settle=True):
         self.app.run()
@@ -44,24 +60,64 @@ class PageRun:
 
     @property
     def jobs(self):
-        return list(self.app.session_state["jobs"].values())
+        return list(self.app.session_state["work"].jobs.values())
 
     @property
     def settings(self):
         """What the page's share link holds."""
         return self.app.session_state[f"settings:{self.name}"].used
 
-    def set(self, name, value, settle=True):
-        self.widget(name).set_value(value)
+    def send(self, settle=True, **message):
+        """Do as the browser's controls do."""
+        self.app.session_state[FRAME] = {"message": {"id": str(next(_message_ids)), "page": self.name, **message}}
         return self.run(settle)
 
-    def widget(self, name):
-        keys = (f"{self.name}:{name}", f"{self.name}:{name}:typed")
-        return next(element for element in self.app if getattr(element, "key", None) in keys)
+    def set(self, name, value, settle=True, dragging=False):
+        control = self.frame["views"] if name in ("view", "part") else self.controls[name]
+        return self.send(settle, values={**(control.get("also") or {}), name: as_text(value)}, dragging=dragging)
+
+    def drag(self, name, value):
+        """Move a slider, and keep holding it."""
+        return self.set(name, value, dragging=True)
 
     def click(self, label, settle=True):
+        """Press a preset or a button."""
+        if label in (presets := dict(self.frame["presets"])):
+            return self.send(settle, reset=True, values=presets[label])
         next(button for button in self.app.button if button.label == label).click()
         return self.run(settle)
+
+    @property
+    def components(self):
+        """What each of our components was sent."""
+        return [json.loads(element.proto.json) for element in self.app.get("bidi_component")]
+
+    @property
+    def frame(self):
+        return next(data for data in self.components if "menu" in data)
+
+    @property
+    def controls(self):
+        """The controls that are shown, by their names."""
+        return {control["name"]: control for control in self.frame["controls"] if control["kind"] != "heading"}
+
+    @property
+    def sliders(self):
+        return {name: control["steps"] for name, control in self.controls.items() if control["kind"] == "slider"}
+
+    @property
+    def menus(self):
+        """The values of each menu, switch, question and row of tabs."""
+        controls = [*self.controls.values(), *filter(None, [self.frame["views"]])]
+        menus = {
+            each["name"]: list(dict(each["options"])) for each in controls if each["kind"] in ("choice", "buttons")
+        }
+        menus |= {each["name"]: ["0", "1"] for each in controls if each["kind"] == "toggle"}
+        return menus | {radio.key.partition(":")[0]: ["a", "b", "c"] for radio in self.app.radio}
+
+    @property
+    def formula(self):
+        return self.app.latex[0].value.strip("$\n")
 
     @property
     def link(self):
@@ -74,12 +130,13 @@ class PageRun:
     @property
     def text(self):
         kinds = ("markdown", "caption", "info", "success", "warning", "error")
-        return _unescaped("\n".join(element.value for kind in kinds for element in self.app.get(kind)))
+        written = _unescaped("\n".join(element.value for kind in kinds for element in self.app.get(kind)))
+        return "\n".join([written, *(data["caption"] for data in self.components if "figure" in data)])
 
     @property
     def charts(self):
         """Each chart's figure by its key, with arrays decoded."""
-        sent = [json.loads(element.proto.json) for element in self.app.get("bidi_component")]
+        sent = [data for data in self.components if "figure" in data]
         return {chart["key"]: json.loads(chart["figure"], object_hook=_decoded) for chart in sent}
 
     @property

@@ -22,13 +22,13 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.reference import ROOT
 
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true")
+SERVER = (sys.executable, "-c", "from spdecore.cli.main import main; main()", "app", "--no-browser", "--port")
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
 @contextmanager
-def serve(command=(*STREAMLIT, "--server.fileWatcherType=none", "--server.port"), cwd=ROOT):
+def serve(command=SERVER, cwd=ROOT):
     """Start a cold server, whose `command` ends with the option for the port. Yield its URL and its process."""
     with socket.socket() as probe:
         probe.bind(("localhost", 0))
@@ -36,6 +36,7 @@ def serve(command=(*STREAMLIT, "--server.fileWatcherType=none", "--server.port")
     url = f"http://localhost:{port}"
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen([*command, str(port)], cwd=cwd, stdout=log, stderr=log)
+        process.log = log
         try:
             deadline = time.monotonic() + PATIENCE_MS / 1000
             while not _healthy(url):
@@ -69,8 +70,10 @@ def chromium():
 class Tab:
     """One user's tab. It blocks and records any request that would leave localhost."""
 
-    def __init__(self, browser, url, size=(1280, 720), theme="light"):
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, color_scheme=theme)
+    def __init__(self, browser, url, size=(1366, 768), theme="light", **options):
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, color_scheme=theme, **options
+        )
         self.context.set_default_timeout(PATIENCE_MS)
         self.faults = []
         self.context.route(re.compile(r"^https?://(?!localhost[:/])"), self._block)
@@ -86,15 +89,15 @@ class Tab:
     def settle(self):
         """Wait until the script and its background work have ended, and every chart is drawn."""
         self.page.wait_for_function(
-            """() => {
-                const all = (selector) => [...document.querySelectorAll(selector)];
-                const idle = all('[data-test-script-state="notRunning"]').length && all("h1").length
-                    && !all('[data-testid="stProgress"], [data-testid="stSkeleton"], [data-stale="true"]').length
-                    && all('[class*="st-key-chart-"]').every((chart) => chart.querySelector(".main-svg"));
-                window.idleSince = idle ? window.idleSince || Date.now() : 0;
-                return idle && Date.now() - window.idleSince > 500 && !(window.idleSince = 0);
-            }""",
-            polling=100,
+            """() => document.querySelector('[data-testid="stException"]') || (
+                document.documentElement.hasAttribute("data-settled")
+                && document.querySelector('[data-test-script-state="notRunning"]')
+                && !document.querySelector('[aria-busy="true"], [data-testid="stSkeleton"], [data-stale="true"]')
+                && [...document.querySelectorAll('[class*="st-key-chart-"]')].every(
+                    (chart) => chart.querySelector(".main-svg")
+                )
+            )""",
+            polling=50,
         )
         assert self.page.get_by_test_id("stException").count() == 0, self.page.inner_text("body")
         assert not self.faults
@@ -104,18 +107,64 @@ class Tab:
         return dict(parse_qsl(urlsplit(self.page.url).query))
 
     def chart(self, key):
-        return self.page.locator(f".st-key-chart-{key} .js-plotly-plot")
+        return self.page.locator(f'.spdecore-chart[data-key="{key}"] .js-plotly-plot')
 
     def click(self, label):
         self.page.locator("button:visible", has_text=re.compile(f"^{re.escape(label)}$")).first.click()
         self.settle()
 
-    def nudge(self, name, key="ArrowRight"):
-        """Move a slider one step, and wait for the link to follow."""
-        before = self.page.url
-        self.page.locator(f'[class*="st-key-"][class*="-{name} "]').get_by_role("slider").press(key)
-        self.page.wait_for_url(lambda url: url != before)
+    def open(self, link):
+        """Follow a link to one of the pages as a user would, which is much quicker than loading the app again."""
+        self.page.evaluate(
+            """(href) => {
+                const link = Object.assign(document.createElement("a"), {href});
+                document.body.append(link);
+                link.click();
+                link.remove();
+            }""",
+            link if link[:1] not in ("", "?") else f"./{link}",
+        )
         self.settle()
+        return self
+
+    def control(self, name):
+        return self.page.locator(f'.spdecore-frame [data-name="{name}"]')
+
+    def slider(self, name):
+        return self.control(name).get_by_role("slider")
+
+    def nudge(self, name, key="ArrowRight"):
+        """Move a slider by the keyboard."""
+        self.slider(name).press(key)
+        self.settle()
+
+    def type(self, name, text, settle=True):
+        box = self.control(name).get_by_role("textbox")
+        box.fill(str(text))
+        box.press("Enter")
+        if settle:
+            self.settle()
+
+    def grab(self, name):
+        """Press the mouse on a slider's thumb. Returns a function that drags it to a share of the track."""
+        slider = self.slider(name)
+        slider.scroll_into_view_if_needed()
+        box, thumb = slider.bounding_box(), 16
+
+        def move(share):
+            self.page.mouse.move(box["x"] + thumb / 2 + share * (box["width"] - thumb), box["y"] + box["height"] / 2)
+
+        move(slider.evaluate("slider => slider.value / slider.max"))
+        self.page.mouse.down()
+        return move
+
+    def release(self):
+        self.page.mouse.up()
+        self.settle()
+
+    @property
+    def finding(self):
+        return self.page.locator(".st-key-finding")
 
     def colourful(self, key):
         """The share of a chart's pixels, left of its colour bar, that have colour. A blank chart has under 1%."""
@@ -133,19 +182,19 @@ class Tab:
 def main():
     parser = argparse.ArgumentParser(description="Save a screenshot of each link.")
     parser.add_argument("links", nargs="+", help="such as 'truncation_bias?K=100', or '' for the home page")
-    parser.add_argument("--size", default="1280x1000")
+    parser.add_argument("--size", default="1366x768")
     parser.add_argument("--theme", default="light", choices=["light", "dark"])
     parser.add_argument("--out", type=Path, default=ROOT / "screenshots")
     options = parser.parse_args()
     with serve() as (url, _), chromium() as browser:
+        tab = Tab(browser, f"{url}/gallery", [int(n) for n in options.size.split("x")], options.theme)
         for link in options.links:
-            tab = Tab(browser, f"{url}/{link}", [int(n) for n in options.size.split("x")], options.theme)
+            tab.open(link)
             path = (
                 options.out
                 / f"{re.sub(r'[^A-Za-z0-9.]+', '-', link)[:80] or 'home'}-{options.size}-{options.theme}.png"
             )
             tab.page.screenshot(path=path)
-            tab.context.close()
             print(path)
 
 

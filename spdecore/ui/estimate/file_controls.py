@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import streamlit as st
-
 from spdecore.io.wording import reworded
 from spdecore.ui.page import Page
 from spdecore.ui.widgets import parse_number
@@ -43,24 +41,30 @@ def file_controls(page: Page) -> Callable[[], dict[str, Any]]:
     def box(name: str, help: str, blank: str = "as in the file") -> str:
         return page.text(name, LABELS[name], help, blank)
 
-    st.subheader("What to use", anchor=False)
     curves = "Model each curve's deviation from the line between its shortest and longest rate, less its mean."
-    given: dict[str, Any] = {
-        "start": box("start", "The first time to use: a number, or a date such as 2024-01-31.", "the earliest"),
-        "end": box("end", "The last time to use.", "the latest"),
-        "yield_curve": menu("yield_curve", curves, "If the headers are maturities"),
-        "centre": page.toggle("centre", LABELS["centre"], "Take each column's mean off it. The models have mean zero."),
-    }
-    st.subheader("How to read it", anchor=False)
-    given |= {
-        "dt": box("dt", "The time from one row to the next."),
-        "interval": box("interval", "The positions of the first and the last column, such as 0.1 0.9."),
-        "transpose": page.toggle("transpose", LABELS["transpose"], "Each row is a position and each column a time."),
-        "layout": menu("layout", "Wide: times down, positions across. Long: time, position, value. Bare: values only."),
-        "date_order": menu("date_order", "For dates such as 01/02/2024."),
-        "decimal": menu("decimal", "For numbers such as 1,234."),
-        "sheet": box("sheet", "The name of a sheet in a workbook.", "the one with the most numbers"),
-    }
+    with page.section("What to use"):
+        given: dict[str, Any] = {
+            "start": box("start", "The first time to use: a number, or a date such as 2024-01-31.", "the earliest"),
+            "end": box("end", "The last time to use.", "the latest"),
+            "yield_curve": menu("yield_curve", curves, "If the headers are maturities"),
+            "centre": page.toggle(
+                "centre", LABELS["centre"], "Take each column's mean off it. The models have mean zero."
+            ),
+        }
+    with page.section("How to read it"):
+        given |= {
+            "dt": box("dt", "The time from one row to the next."),
+            "interval": box("interval", "The positions of the first and the last column, such as 0.1 0.9."),
+            "transpose": page.toggle(
+                "transpose", LABELS["transpose"], "Each row is a position and each column a time."
+            ),
+            "layout": menu(
+                "layout", "Wide: times down, positions across. Long: time, position, value. Bare: values only."
+            ),
+            "date_order": menu("date_order", "For dates such as 01/02/2024."),
+            "decimal": menu("decimal", "For numbers such as 1,234."),
+            "sheet": box("sheet", "The name of a sheet in a workbook.", "the one with the most numbers"),
+        }
     return lambda: _options(given)
 
 

@@ -30,6 +30,7 @@ from spdecore.ui.text import bullets, plain
 
 #: A table with more columns than the first has no picker, and with more than the second it starts empty.
 _MOST_LISTED, _MOST_TICKED = 2000, 30
+_QUICK_BYTES = 1_000_000
 _PARSING = ("layout", "transpose", "date_order", "decimal", "sheet")
 _PREPARING = ("yield_curve", "centre")
 
@@ -37,7 +38,7 @@ _PREPARING = ("yield_curve", "centre")
 def file_results(page: Page, file: DataFile | None, options: dict[str, Any]) -> None:
     """Everything about a file, read with these options of `estimate_file`."""
     if file is None:
-        st.info("Drop a file in the sidebar, or press “Try an example”. A link holds the settings, but never the file.")
+        st.info("Drop a file above, or press “Try an example”. A link holds the settings, but never the file.")
         return
     if file.origin:
         st.caption("This example is **simulated** from a damped wave with η₂ = 0.2. It holds no real measurements.")
@@ -50,8 +51,9 @@ def file_results(page: Page, file: DataFile | None, options: dict[str, Any]) -> 
 def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
     parsing = Options(**{name: options[name] for name in _PARSING if name in options})
     with reading_file(file.name):
+        quick = len(file.contents) <= _QUICK_BYTES
         whole = background.compute(
-            (file.digest, parsing), "Reading", lambda _: load_table(file.contents, parsing), grace=background.GRACE
+            (file.digest, parsing), "Reading", lambda _: load_table(file.contents, parsing), quick=quick
         )
     if whole is None:
         return
@@ -67,7 +69,7 @@ def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
             verdict(report)
         view = page.view({"data": "Data", **FINDINGS_VIEWS}, name="part")
         if view == "data":
-            chart(surface(data.field, label="value"), "data", "The data as the estimators get them.")
+            chart(surface(data.field, label="value"), "data", "The data as the estimators get them.", share=0.8)
             bullets(() if report is None else report.evidence)
         elif report is not None:
             findings_view(view, report, {})

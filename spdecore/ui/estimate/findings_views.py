@@ -50,7 +50,7 @@ def _estimates(found: Findings, truth: Mapping[str, float]) -> None:
         caption = (
             "Each parameter on its own scale. Bars are 95% intervals, and a point without one has none that holds."
         )
-        chart(intervals(estimates, truth), "intervals", caption)
+        chart(intervals(estimates, truth, list(SYMBOLS)[4:]), "intervals", caption)
     with right:
         rows = [
             [

@@ -39,10 +39,12 @@ def upload_control(page: Page) -> DataFile | None:
         upload = st.session_state[_WIDGET]
         st.session_state[_KEPT] = None if upload is None else DataFile(upload.name, upload.getvalue())
         # What was said of one file would misread the next.
-        page.settings.reset({"source": "file"}, keep=("typed",))
+        page.settings.reset({"source": "file"})
 
     help = "CSV, TSV, text, XLSX, NPY or NPZ, with times down and positions across, or as time, position, value."
-    st.file_uploader("Drop your own data", key=_WIDGET, on_change=receive, help=help)
+    st.file_uploader("Drop your own data", key=_WIDGET, on_change=receive, help=help, label_visibility="collapsed")
+    if st.session_state.get(_KEPT) is None:
+        st.caption(help)
     return cast(DataFile | None, st.session_state.get(_KEPT))
 
 

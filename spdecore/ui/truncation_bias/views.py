@@ -5,25 +5,26 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from spdecore import plots
 from spdecore.analysis import assessment
 from spdecore.analysis.assessment import SMALL_BIAS, Offset
 from spdecore.analysis.bias import bias_of
+from spdecore.core.field import Field
 from spdecore.core.grid import Grid
-from spdecore.gaussian.law import GaussianScheme
+from spdecore.core.settings import Scheme
+from spdecore.core.start import STARTS
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.gaussian.schemes.replacement import Replacement
 from spdecore.gaussian.schemes.truncation import Truncation
 from spdecore.models.heat import HeatEquation
-from spdecore.plots.bias import bias_curve
-from spdecore.plots.histograms import Panel, variation_histograms
-from spdecore.plots.sections import side_by_side
-from spdecore.plots.style import scheme_colour
-from spdecore.simulation import simulate
+from spdecore.plots.cuts import side_by_side
+from spdecore.plots.schemes import look_of, scheme_name
+from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
 from spdecore.ui.monte_carlo import monte_carlo
-from spdecore.ui.schemes import cutoff_text, scheme_name
 from spdecore.ui.table import table
 from spdecore.ui.text import rounded
+from spdecore.ui.verdicts import cutoff_text
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,14 @@ class Comparison:
     variation: str
     replacement: Replacement
     truncation: Truncation
-    others: tuple[GaussianScheme, ...]
+    others: tuple[Scheme, ...]
     seed: int
 
     @property
-    def schemes(self) -> tuple[GaussianScheme, ...]:
+    def schemes(self) -> tuple[Scheme, ...]:
         return (self.replacement, self.truncation, *self.others)
 
-    def offset(self, scheme: GaussianScheme) -> Offset:
+    def offset(self, scheme: Scheme) -> Offset:
         return assessment.offset_of(self.model, self.grid, scheme, self.initial, self.variation)
 
     @functools.cached_property
@@ -55,26 +56,16 @@ class Comparison:
 
 def histograms(case: Comparison, reps: int) -> None:
     """The exact curves at once, and the Monte Carlo when it is done."""
-    above, below = st.container(), st.container()
-    with below:
-        studies = monte_carlo(case.model, case.grid, case.schemes, case.initial, reps, case.seed)
-    panels = [
-        Panel(
-            scheme_name(scheme),
-            scheme_colour(scheme),
-            case.offset(scheme).moments,
-            None if studies is None else getattr(studies[i], case.variation),
-        )
-        for i, scheme in enumerate(case.schemes)
-    ]
-    bars = "" if studies is None else f" Bars: {reps:,} simulated samples."
-    with above:
-        caption = f"Solid: a normal curve with the scheme's exact mean and variance.{bars}"
-        chart(variation_histograms(panels, case.variation), "histograms", caption)
+    studies = monte_carlo(case.model, case.grid, case.schemes, STARTS[case.initial], reps, case.seed)
+    figure = plots.qv_histograms(case.model, case.grid, case.schemes, case.variation, case.initial, studies=studies)
+    caption = f"Curves: the normal law with each scheme's exact mean and variance. Bars: {reps:,} simulated samples."
+    if _outside_regime(case):
+        caption += " The grey limit does not apply on this grid: see below."
+    chart(figure, "histograms", caption)
 
 
-def finding(case: Comparison) -> None:
-    """What the numbers say, and whether the limit can be trusted on this grid."""
+def finding(case: Comparison) -> str:
+    """What the numbers say."""
     K, L = case.least
     truncated, replaced = case.offset(case.truncation), case.offset(case.replacement)
     others = "".join(
@@ -82,22 +73,20 @@ def finding(case: Comparison) -> None:
         for scheme in case.others
         if isinstance(scheme, FiniteDifference)
     )
-    st.markdown(
+    return (
         f"Truncating at K = {case.truncation.K:,} shifts the {case.variation} variation by "
         f"**{rounded(truncated.bias, signed=True)} standard deviations**, and replacement with "
         f"L = {case.replacement.L:,} by **{rounded(replaced.bias, signed=True)}**. "
         f"Staying under {SMALL_BIAS:g} takes **{cutoff_text(K)}** or **L ≥ {L:,}**.{others}"
     )
-    with st.container():
-        if reason := assessment.outside_regime(case.model, case.grid, case.initial, case.variation):
-            st.info(
-                f"This grid is outside the regime where the N(0, 1) limit applies: {reason}. "
-                "The solid curves and the scheme's bias are exact all the same."
-            )
+
+
+def _outside_regime(case: Comparison) -> str | None:
+    return assessment.outside_regime(case.model, case.grid, case.initial, case.variation)
 
 
 def offsets(case: Comparison) -> None:
-    """The grid's part of each offset, apart from the scheme's."""
+    """The grid's part of each offset, apart from the scheme's, and whether the limit can be trusted on this grid."""
     rows = []
     for scheme in case.schemes:
         offset = case.offset(scheme)
@@ -108,34 +97,37 @@ def offsets(case: Comparison) -> None:
         f"Offsets are in standard deviations of the limit, whose mean is {offset.moments.limit:.6g}. The grid's offset "
         "(Exact against the limit) is no error: the true solution has it too. The scheme's (against Exact) is the bias."
     )
+    if reason := _outside_regime(case):
+        st.info(
+            f"This grid is outside the regime where the N(0, 1) limit applies: {reason}. "
+            "The schemes' curves and their bias are exact all the same."
+        )
 
 
 def curves(case: Comparison) -> None:
     """Bias against K and against L."""
-    bias = bias_of(case.model, case.grid, case.variation, case.initial)
-    K, L = case.least
-    grid_offset = bias.exact.z / (bias.exact.spread or 1.0)
-    left, right = st.columns(2)
-    with left:
-        figure = bias_curve(bias.truncation, "K", scheme_colour(case.truncation), case.truncation.K, K, grid_offset)
-        chart(figure, "bias-K", "Truncation: in the end, ten times the modes buy a tenth of the bias.")
-    with right:
-        figure = bias_curve(bias.replacement, "L", scheme_colour(case.replacement), case.replacement.L, L, grid_offset)
-        chart(figure, "bias-L", "Replacement: the bias collapses once the replaced modes forget within a time step.")
+    figure = plots.bias_curves(case.model, case.grid, (case.truncation, case.replacement), case.variation, case.initial)
+    caption = (
+        "Truncation: in the end, ten times the modes buy a tenth of the bias. "
+        "Replacement: the bias collapses once the replaced modes forget within a time step."
+    )
+    chart(figure, "bias", caption)
 
 
 def same_noise(case: Comparison) -> None:
     """One section under each scheme, from one seed."""
-    fields = {
-        scheme_name(scheme): (simulate(case.model, case.grid, scheme, case.initial, case.seed), scheme_colour(scheme))
-        for scheme in case.schemes
-    }
     along, index = ("time", case.grid.M // 2) if case.variation == "temporal" else ("space", case.grid.N)
     caption = (
         f"The same random numbers under each scheme, along {along}. Lower K to watch truncation smooth the path. "
         "Drag to zoom the panels together, and double-click to see it all."
     )
-    chart(side_by_side(fields, along, index, zoom=150), "same-noise", caption)
+
+    def show(fields: list[Field]) -> None:
+        pairs = zip(case.schemes, fields, strict=True)
+        named = {scheme_name(scheme): (field, look_of(scheme).colour) for scheme, field in pairs}
+        chart(side_by_side(named, along, index, zoom=150), "same-noise", caption)
+
+    Case(case.model, case.grid, case.truncation, STARTS[case.initial], case.seed).draw_each("noise", case.schemes, show)
 
 
 def cost(case: Comparison) -> None:

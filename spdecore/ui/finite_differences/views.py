@@ -1,6 +1,7 @@
 """The views of the Finite differences page."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,22 +10,18 @@ import streamlit as st
 from spdecore.analysis.assessment import offset_of
 from spdecore.analysis.variations import VARIATIONS
 from spdecore.core.field import Field
-from spdecore.core.grid import Grid
-from spdecore.core.start import StartChoice
-from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.inference.diffusivity import METHODS, estimate_diffusivity
 from spdecore.models.heat import HeatEquation
+from spdecore.plots.cuts import side_by_side
 from spdecore.plots.fields import heatmap
 from spdecore.plots.mesh_ratio import diffusivity_estimates, ratio_curves, refinement
-from spdecore.plots.sections import side_by_side
-from spdecore.plots.style import scheme_colour
-from spdecore.simulation import simulate
+from spdecore.plots.schemes import look_of, scheme_name
 from spdecore.studies import mesh_ratio
 from spdecore.ui import background
+from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
-from spdecore.ui.export import python_code
 from spdecore.ui.table import table
 from spdecore.ui.text import rounded
 
@@ -36,46 +33,34 @@ _RULES = {
 
 
 @dataclass(frozen=True)
-class Experiment:
+class Experiment(Case[HeatEquation]):
     """One Θ scheme at the mesh ratio c, beside Exact."""
 
-    model: HeatEquation
-    grid: Grid
     scheme: FiniteDifference
     c: float
-    start: StartChoice
-    seed: int
 
     @property
     def stable(self) -> bool:
         return self.c < mesh_ratio.stability_limit(self.scheme.theta)
 
-    @property
-    def schemes(self) -> dict[str, GaussianScheme]:
-        return {f"Finite differences ({self.scheme.name})": self.scheme, "Exact": Exact()}
-
     def ratio(self, variation: str) -> float:
         return offset_of(self.model, self.grid, self.scheme, self.start.initial, variation).ratio
 
-    def sample(self, scheme: GaussianScheme) -> Field:
-        return simulate(self.model, self.grid, scheme, self.start.initial, self.seed)
 
-
-def finding(case: Experiment) -> None:
+def finding(case: Experiment) -> str:
     """Both ratios on this grid, or why there are none."""
-    if case.stable:
-        temporal, spatial = (mesh_ratio.fine_grid_ratio(each, case.scheme.theta, case.c) for each in VARIATIONS)
-        st.markdown(
-            f"At c = {case.c:.4g} the {case.scheme.name} scheme gives **{case.ratio('temporal'):.2f} times** the true "
-            f"temporal variation and **{case.ratio('spatial'):.2f} times** the true spatial one. "
-            f"On an infinitely fine grid, its stationary law gives {temporal:.2f} and {spatial:.2f}."
-        )
-    else:
+    if not case.stable:
         limit = mesh_ratio.stability_limit(case.scheme.theta)
-        st.error(
-            f"At c = {case.c:.4g} the {case.scheme.name} scheme blows up as the grid is refined: it is stable only for "
-            f"c < {limit:.4g}. Lower c, or use Θ ≥ 0.5."
+        return (
+            f"At c = {case.c:.4g} the {case.scheme.name} scheme **blows up** as the grid is refined: it is stable only "
+            f"for c < {limit:.4g}. Lower c, or use Θ ≥ 0.5."
         )
+    temporal, spatial = (mesh_ratio.fine_grid_ratio(each, case.scheme.theta, case.c) for each in VARIATIONS)
+    return (
+        f"At c = {case.c:.4g} the {case.scheme.name} scheme gives **{case.ratio('temporal'):.2f} times** the true "
+        f"temporal variation and **{case.ratio('spatial'):.2f} times** the true spatial one. "
+        f"On an infinitely fine grid, its stationary law gives {temporal:.2f} and {spatial:.2f}."
+    )
 
 
 def curves(case: Experiment) -> None:
@@ -87,7 +72,12 @@ def curves(case: Experiment) -> None:
     for column, variation in zip(columns, VARIATIONS, strict=True):
         with column:
             chosen = (case.c, case.ratio(variation)) if case.stable else None
-            chart(ratio_curves(variation, case.scheme.theta, chosen, sampled or ()), variation, _RULES[variation])
+            chart(
+                ratio_curves(variation, case.scheme.theta, chosen, sampled or ()),
+                variation,
+                _RULES[variation],
+                share=0.93,
+            )
     st.caption(
         "Curves: the stationary schemes on an infinitely fine grid. Green is the truth. Points: means of "
         f"{mesh_ratio.SAMPLED_REPS} simulated samples of {mesh_ratio.SAMPLED_STEPS} steps at M = {M:,}, with two "
@@ -109,27 +99,39 @@ def refining(case: Experiment) -> None:
 
 def same_noise(case: Experiment) -> None:
     """The scheme and Exact from one seed: as pictures, and up close."""
-    fields = {name: (case.sample(scheme), scheme_colour(scheme)) for name, scheme in case.schemes.items()}
-    reach = max(float(np.abs(field.values).max()) for field, _ in fields.values())
-    for i, (column, (name, (field, _))) in enumerate(zip(st.columns(2), fields.items(), strict=True)):
-        with column:
-            chart(heatmap(field, limits=(-reach, reach)).update_layout(height=300), f"picture-{i}", f"{name}.")
-    caption = "The last profile of each, from the same random numbers. The shape agrees; compare the roughness."
-    chart(side_by_side(fields, "space", case.grid.N, zoom=100).update_layout(height=300), "same-noise", caption)
+
+    def show(samples: list[Field]) -> None:
+        fields = _named(case, samples)
+        reach = max(float(np.abs(field.values).max()) for field in samples)
+        for i, (column, name, field) in enumerate(zip(st.columns(2), fields, samples, strict=True)):
+            with column:
+                chart(heatmap(field, limits=(-reach, reach)), f"picture-{i}", f"{name}.", share=0.48)
+        caption = "The last profile of each, from the same random numbers. The shape agrees; compare the roughness."
+        chart(side_by_side(fields, "space", case.grid.N, zoom=100), "same-noise", caption, share=0.46)
+
+    case.draw_each("noise", (case.scheme, Exact()), show)
 
 
-def diffusivity(case: Experiment) -> dict[str, float]:
+def diffusivity(case: Experiment) -> dict[str, float] | None:
     """θ₂ recovered from the scheme's sample and from Exact's. Returns the first, as code and its value."""
+    return case.draw_each("diffusivity", (case.scheme, Exact()), functools.partial(_estimates, case))
+
+
+def _named(case: Experiment, samples: list[Field]) -> dict[str, tuple[Field, str]]:
+    """The scheme's sample and Exact's, by their names and with their colours."""
+    pairs = zip((case.scheme, Exact()), samples, strict=True)
+    return {scheme_name(scheme): (field, look_of(scheme).colour) for scheme, field in pairs}
+
+
+def _estimates(case: Experiment, samples: list[Field]) -> dict[str, float]:
     true, estimates = case.model.theta2, {}
-    for name, scheme in case.schemes.items():
-        field = case.sample(scheme)
-        found = [estimate_diffusivity(field, case.model.sigma2, method) for method in METHODS]
-        estimates[name] = (found, scheme_colour(scheme))
+    for name, (field, colour) in _named(case, samples).items():
+        estimates[name] = ([estimate_diffusivity(field, case.model.sigma2, method) for method in METHODS], colour)
     caption = (
         f"The true θ₂ is {true:g}, and the bars are two standard errors. The quartic method reads the roughness in "
         "time, and the spatial method that in space, so each inherits the scheme's error there."
     )
-    chart(diffusivity_estimates(estimates, true), "diffusivity", caption)
+    chart(diffusivity_estimates(estimates, true), "diffusivity", caption, share=0.55)
     rows = [
         (
             name,
@@ -148,12 +150,10 @@ def diffusivity(case: Experiment) -> dict[str, float]:
     return {f'sc.estimate_diffusivity(field, model.sigma2, "{each.method}").value': each.value for each in ours}
 
 
-def code(case: Experiment, numbers: dict[str, float]) -> str:
-    """The script that reproduces the sample, both ratios and any other `numbers`."""
-    lines = (
-        "field = sc.simulate(model, grid, scheme, initial, seed=seed)\n"
-        "ours, true = (sc.qv_theory(model, grid, each, initial) for each in (scheme, sc.Exact()))"
-    )
-    settings = {"model": case.model, "grid": case.grid, "scheme": case.scheme, "initial": case.start.code}
-    ratios = {f"ours.{variation}.mean / true.{variation}.mean": case.ratio(variation) for variation in VARIATIONS}
-    return python_code({**settings, "seed": case.seed}, lines, ratios | numbers)
+#: Each may return numbers for the page's Python, by the code that gives them.
+VIEWS: dict[str, Callable[[Experiment], dict[str, float] | None]] = {
+    "variations": curves,
+    "refining": refining,
+    "noise": same_noise,
+    "diffusivity": diffusivity,
+}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from spdecore.ui.views import tour_pictures as pictures
+from spdecore.ui.tour import pictures
 from spdecore.ui.widgets import whole_steps
 
 
@@ -95,7 +95,7 @@ STEPS = {
         title="Replacement",
         idea="Fast modes are white, and on the grid they pile up in M − 1 classes. So **replace** them: keep L modes "
         "of each class, and add one white noise with the variance of all its others. The curves are the law of the "
-        "variation in time; the dashed one is right.",
+        "variation in time; the grey one is right.",
         formula=r"U_m(t_i) = \sum_{l < LM,\ l \text{ in class } m} \pm u_l(t_i) \;+\; s_m\,\xi_{m,i}",
         question="Here truncation needs tens of thousands of modes. How many does replacement need?",
         answers=("About 100", "About 5,000", "Just as many"),

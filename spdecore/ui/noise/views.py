@@ -33,10 +33,10 @@ def white(page: Page, n: int, interpolation: str, offset: float, seed: int) -> N
     near = y + np.linspace(-1, 1, _ANGLES) * min(np.pi, 6 * np.pi / n)
     covariances = {f"n = {size}": white_noise_covariance(size, near, y, interpolation) for size in sizes}
     variance = float(white_noise_covariance(n, y, y, interpolation))
-    st.latex(r"Z(2\pi j/n) = \sqrt{n}\,\xi_j, \qquad \operatorname{Cov}(Z(x), Z(y)) \longrightarrow 2\pi\,\delta(x-y)")
-    st.markdown(
+    page.headline(
+        r"Z(2\pi j/n) = \sqrt{n}\,\xi_j, \qquad \operatorname{Cov}(Z(x), Z(y)) \longrightarrow 2\pi\,\delta(x-y)",
         f"With n = {n} points and {interpolation} interpolation the variance at y is **{variance:.4g}**. "
-        "It grows with n while the area under the covariance stays 2π, so white noise has no value at a point."
+        "It grows with n while the area under the covariance stays 2π, so white noise has no value at a point.",
     )
     left, right = st.columns(2)
     with left:
@@ -67,11 +67,11 @@ def fractional(page: Page, H: float, K: float, seed: int) -> None:
         "bifractional": bifractional_motion(H, K, _STEPS, seed=seed),
     }
     covariances = {name: bifractional_covariance(H, k, t, 0.5) for name, k in zip(paths, (1.0, K), strict=True)}
-    st.latex(r"\operatorname{Cov}(B_t, B_s) = 2^{-K}\left((t^{2H} + s^{2H})^K - |t-s|^{2HK}\right)")
     steps = "are independent" if H == 0.5 else "tend to carry on" if H > 0.5 else "tend to turn back"
-    st.markdown(
+    page.headline(
+        r"\operatorname{Cov}(B_t, B_s) = 2^{-K}\left((t^{2H} + s^{2H})^K - |t-s|^{2HK}\right)",
         f"The fractional motion (K = 1) has the Hölder exponent **H = {H:.3g}**, and its steps {steps}. "
-        f"The bifractional one has **HK = {H * K:.3g}**."
+        f"The bifractional one has **HK = {H * K:.3g}**.",
     )
     left, right = st.columns(2)
     with left:
@@ -93,13 +93,11 @@ def motion(page: Page, terms: int, seed: int) -> None:
     N = 4 * _STEPS
     t = np.linspace(0, 1, N + 1)
     partial, whole = ({f"to k = {k:,}": karhunen_loeve_motion(k, N, seed=seed)} for k in (terms, _ALL_TERMS))
-    st.latex(
+    page.headline(
         rf"B_t \approx \sum_{{k=1}}^{{{terms}}} \xi_k\,\frac{{\sqrt{{2}}\,\sin \omega_k t}}{{\omega_k}},"
-        r"\qquad \omega_k = (k - \tfrac12)\,\pi"
-    )
-    st.markdown(
+        r"\qquad \omega_k = (k - \tfrac12)\,\pi",
         f"Summed to k = {terms}, the series holds **{variance_share(terms):.2%} of the variance** and none of the "
-        "roughness: every partial sum is smooth."
+        "roughness: every partial sum is smooth.",
     )
     figure = curves(t, partial, TIME, "B", behind=whole)
     chart(figure, "partial-sum", "More terms keep the earlier ones, so the curve closes in on one path.")
@@ -112,13 +110,11 @@ def sheet(page: Page, terms: int, seed: int) -> None:
     """A partial sum of the Brownian sheet, beside the sheet that it tends to."""
     sample = functools.partial(karhunen_loeve_sheet, terms, _SHEET, seed=seed)
     partial, whole = sample(), karhunen_loeve_sheet(_ALL_SHEET_TERMS, _SHEET, seed=seed)
-    st.latex(
+    page.headline(
         rf"W(t,x) \approx \sum_{{j,k=1}}^{{{terms}}} \xi_{{jk}}\,"
-        r"\frac{2 \sin \omega_j t\,\sin \omega_k x}{\omega_j\,\omega_k}, \qquad \omega_k = (k - \tfrac12)\,\pi"
-    )
-    st.markdown(
+        r"\frac{2 \sin \omega_j t\,\sin \omega_k x}{\omega_j\,\omega_k}, \qquad \omega_k = (k - \tfrac12)\,\pi",
         f"With {terms} × {terms} terms the series holds **{variance_share(terms, 2):.2%} of the variance**. "
-        "The whole sheet's increments over cells are the space-time white noise that drives the equations."
+        "The whole sheet's increments over cells are the space-time white noise that drives the equations.",
     )
     reach = max(float(np.abs(field.values).max()) for field in (partial, whole))
     left, right = st.columns(2)

@@ -3,18 +3,18 @@
 import functools
 from collections.abc import Callable
 
-import streamlit as st
-
 from spdecore.models.levy_heat import LevyHeatEquation
 from spdecore.models.levy_measures import CompoundPoissonMeasure, GammaMeasure, LevyMeasure, TemperedStableMeasure
 from spdecore.models.sigmas import BoundedSigma, LinearSigma
 from spdecore.plots.jump_curves import WAYS
+from spdecore.ui.equations import factor, terms
 from spdecore.ui.page import Page
 from spdecore.ui.text import latex
 from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
 
 #: The windows of the paper's figures, by dimension.
 _WINDOWS = {1: (0.0, 1.0), 2: (-1.0, 1.0)}
+_NOISE = r"\dot\Lambda"
 
 
 def count_controls(page: Page) -> tuple[str, int]:
@@ -25,18 +25,20 @@ def count_controls(page: Page) -> tuple[str, int]:
     )
     way = page.choice("method", "Method", WAYS, help)
     help = "How many are drawn on average, margin included. Raising it keeps every jump you have and adds more."
-    return way, page.slider("jumps", "Number of jumps", 100, whole_steps(1, 50_000), help)
+    return way, page.slider("jumps", "Number of jumps", 100, whole_steps(1, 50_000), help, playable=True)
 
 
 def levy_controls(page: Page) -> Callable[[], LevyHeatEquation]:
     """The dimension, the measure, σ, Y₀ and the margin."""
-    st.subheader("Equation", anchor=False)
     dims = {"1": "One: a line", "2": "Two: a plane"}
-    dim = int(page.choice("dim", "Dimensions", dims, "Where the heat spreads. In the plane the variance is infinite."))
-    make_measure, make_sigma = _measure_controls(page), _sigma_controls(page)
-    y0 = page.slider("y0", "Level Y₀", 0.0, linear_steps(-10, 10, 0.5), "The field before any jump has come.")
-    help = "Jumps are drawn this far beyond the window, since their heat flows in. Further ones are left out."
-    margin = page.slider("margin", "Margin", 1.0, linear_steps(0, 8, 0.25), help)
+    with page.section("Equation"):
+        dim = int(
+            page.choice("dim", "Dimensions", dims, "Where the heat spreads. In the plane the variance is infinite.")
+        )
+        make_measure, make_sigma = _measure_controls(page), _sigma_controls(page)
+        y0 = page.slider("y0", "Level Y₀", 0.0, linear_steps(-10, 10, 0.5), "The field before any jump has come.")
+        help = "Jumps are drawn this far beyond the window, since their heat flows in. Further ones are left out."
+        margin = page.slider("margin", "Margin", 1.0, linear_steps(0, 8, 0.25), help)
     return lambda: LevyHeatEquation(make_measure(), _WINDOWS[dim], margin, dim, make_sigma(), y0)
 
 
@@ -80,17 +82,18 @@ def levy_formula(model: LevyHeatEquation) -> str:
     """The equation and its measure with their current numbers, in LaTeX."""
     sigma, intensity = model.sigma, model.measure.intensity
     if isinstance(sigma, LinearSigma):
-        factor = rf"({latex(sigma.intercept)} {latex(sigma.slope, signed=True)}\,Y)"
+        response = factor((sigma.intercept, ""), (sigma.slope, "Y"))
+        forcing = (1.0, rf"{response}\,{_NOISE}") if sigma.slope else (sigma.intercept, _NOISE)
     elif isinstance(sigma, BoundedSigma):
-        factor = rf"\tfrac{{{latex(sigma.height)}}}{{1 + (Y/{latex(sigma.width)})^2}}"
+        scaled = "Y" if sigma.width == 1 else f"(Y/{latex(sigma.width)})"
+        forcing = (float(sigma.height != 0), rf"\tfrac{{{latex(sigma.height)}}}{{1 + {scaled}^2}}\,{_NOISE}")
     else:
-        factor = "" if sigma == 1 else r"\sigma(Y)" if callable(sigma) else latex(sigma)
+        forcing = (1.0, rf"\sigma(Y)\,{_NOISE}") if callable(sigma) else (sigma, _NOISE)
     z, lam, beta = "|z|" if intensity.symmetric else "z", intensity.lam, intensity.beta
     scale = intensity.scale / lam**beta / (2 if intensity.symmetric else 1)
     power = "" if beta < 0 else rf"{z}^{{{latex(-1 - beta)}}}"
+    density = terms((scale, f"{power} e^{{{terms((-lam, z))}}}"))
     start = "Y_0(0, x)" if callable(model.y0) else latex(model.y0)
-    return (
-        rf"\partial_t Y = \Delta Y + {factor}\,\dot\Lambda, \quad Y(0, x) = {start},"
-        rf" \qquad \pi(dz) = {latex(scale)}\,{power} e^{{-{latex(lam)}\,{z}}}\,dz"
-        + ("" if intensity.symmetric else r",\ z > 0")
-    )
+    change = terms((1, r"\Delta Y"), forcing)
+    sizes = "" if intensity.symmetric else r",\ z > 0"
+    return rf"\partial_t Y = {change}, \quad Y(0, x) = {start}, \qquad \pi(dz) = {density}\,dz{sizes}"

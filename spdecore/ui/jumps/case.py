@@ -1,6 +1,7 @@
 """One setting of the jump-noise page: its samples, its error in words and in a chart, and its Python."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,14 @@ from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_APP_VALUES, check_values
+from spdecore.core.run import Progress, no_progress
 from spdecore.jumps.sampler import checked_work
 from spdecore.jumps.schemes import JumpScheme, scheme_drawing
 from spdecore.jumps.theory import JumpError, jump_error
 from spdecore.models.levy_heat import LevyHeatEquation
 from spdecore.plots.jump_curves import WAYS, error_curves
 from spdecore.simulation import simulate
-from spdecore.ui import background
+from spdecore.ui.case import QUICK_VALUES
 from spdecore.ui.chart import chart
 from spdecore.ui.export import python_code
 from spdecore.ui.page import Page
@@ -52,29 +54,34 @@ class JumpCase:
         """Check the app's limits, and return the expected evaluations of the kernel."""
         M, N = self.grid.M, self.grid.N
         what = f"In the app, a grid in the plane with M = {M:,} and N = {N:,}"
-        check_values((N + 1) * (M + 1) ** self.model.dim, what, MAX_APP_VALUES)
+        check_values(self.size, what, MAX_APP_VALUES)
         return checked_work(self.model, self.grid, self.scheme, _MOST_JUMPS, _MOST_WORK)
 
-    def simulate(self, progress: background.Progress = lambda share: None) -> Field:
+    def simulate(self, progress: Progress = no_progress) -> Field:
         return simulate(self.model, self.grid, self.scheme, seed=self.seed, progress=progress)
 
-    def field(self) -> Field | None:
-        """The sample, or None while it is computed behind a progress bar."""
-        if self.work() < _QUICK_WORK:
-            return self.simulate()
-        return background.compute(self, f"Summing about {self.error().kept:,.0f} jumps", self.simulate)
+    @property
+    def quick(self) -> bool:
+        """Whether its sample can follow a slider."""
+        return self.work() < _QUICK_WORK and self.size <= 5 * QUICK_VALUES
+
+    @property
+    def size(self) -> int:
+        """The values in its field."""
+        return int((self.grid.N + 1) * (self.grid.M + 1) ** self.model.dim)
 
 
 def finding(case: JumpCase) -> str:
-    """One sentence on what the chosen jumps leave out."""
+    """What the chosen jumps leave out, in words."""
     error = case.error()
     kept = f" and keeps {_count(error.kept)}" if error.kept < error.drawn else ""
-    whole = "the noise's variance" if error.p == 2 else rf"$\int |z|^{{{error.p:g}}}\,\pi(dz)$"
-    r1, r2, r3 = _terms(error)
+    whole = "the noise's variance" if error.p == 2 else f"the noise's moment of order {error.p:g}"
+    margin, spread, mean = _terms(error)
     return (
         f"**{WAYS[case.way]}** draws {_count(error.drawn)} jumps on average{kept}, and drops "
-        f"**{_percent(error.dropped_share)}** of {whole}. The error terms for $p = {error.p:g}$ are $r_1 = {r1}$ "
-        f"from the margin, and $r_2 = {r2}$ and $r_3 = {r3}$ from the spread and the mean of what is dropped."
+        f"**{_percent(error.dropped_share)}** of {whole}. Up to a constant, the error is at most the sum of "
+        f"${margin}$ from jumps beyond the margin, ${spread}$ from the scatter of the dropped small jumps, "
+        f"and ${mean}$ from their lost mean."
     )
 
 
@@ -92,24 +99,31 @@ def error_view(page: Page, case: JumpCase) -> None:
         rows.append([name, _count(error.kept), *(f"${term}$" for term in _terms(error))])
     caption = (
         "This is the jump-noise twin of truncation bias: small jumps are dropped here, as fast modes are there. "
-        "The error is at most a constant times r₁ + r₂ + r₃. The cut-off and LePage both keep the largest jumps, "
+        "The cut-off and LePage both keep the largest jumps, "
         "so they share the lowest curve. Only a wider margin lowers the grey line."
     )
-    chart(error_curves(curves, case.way, case.error()), "error", " ".join([caption, *refusals]))
-    table([f"drawing {_count(case.count)}", "jumps kept", "r₁", "r₂", "r₃"], rows)
+    chart(error_curves(curves, case.way, case.error()), "error", " ".join([caption, *refusals]), share=0.93)
+    table(
+        [
+            f"drawing {_count(case.count)}",
+            "jumps kept",
+            "beyond the margin, r₁",
+            "scatter of the dropped, r₂",
+            "their mean, r₃",
+        ],
+        rows,
+    )
     page.link("truncation_bias", "The Gaussian twin: truncation bias", {})
 
 
-def jump_code(case: JumpCase, field: Field | None, figure: str) -> str:
+def jump_code(case: JumpCase, figure: str, numbers: Mapping[str, float]) -> str:
     """The page's script. `figure` is a call of `plots`, or empty."""
     lines = f"field = sc.simulate(model, grid, scheme, seed={case.seed})\nerror = sc.jump_error(model, grid, scheme)\n"
     if figure:
         lines += f"figure = plots.{figure}  # figure.show() opens it"
     error = case.error()
-    numbers = {"error.r1": error.r1 or 0.0, "error.r2": error.r2, "error.r3": error.r3}
-    if field is not None:
-        numbers["field.values[-1].mean()"] = float(field.values[-1].mean())
-    return python_code({"model": case.model, "grid": case.grid, "scheme": case.scheme}, lines, numbers)
+    terms = {"error.r1": error.r1 or 0.0, "error.r2": error.r2, "error.r3": error.r3}
+    return python_code({"model": case.model, "grid": case.grid, "scheme": case.scheme}, lines, {**terms, **numbers})
 
 
 def _count(expected: float) -> str:

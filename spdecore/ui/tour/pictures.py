@@ -7,17 +7,17 @@ import plotly.graph_objects as go
 from spdecore.analysis.assessment import offset_of
 from spdecore.analysis.modes import alias, mode_path, sine, step_correlation, variance_share
 from spdecore.core.grid import Grid
-from spdecore.gaussian.law import GaussianScheme
+from spdecore.core.settings import Scheme
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.replacement import Replacement
 from spdecore.gaussian.schemes.truncation import Truncation
 from spdecore.models.heat import HeatEquation
 from spdecore.plots import modes as plots
-from spdecore.plots.histograms import Panel, variation_histograms
-from spdecore.plots.style import SKY, scheme_colour
+from spdecore.plots.histograms import qv_histograms
+from spdecore.plots.schemes import look_of
+from spdecore.plots.style import SKY
 from spdecore.simulation import simulate
 from spdecore.ui.export import python_code
-from spdecore.ui.schemes import scheme_name
 from spdecore.ui.text import rounded
 
 #: The plainest heat equation, so that the tour's formulas carry no parameters.
@@ -80,7 +80,7 @@ def truncation(K: int) -> Picture:
     def variation(cutoff: int) -> float:
         return offset_of(MODEL, grid, Truncation(cutoff), None, "spatial").ratio
 
-    shares = {"variance": (variance, SKY), "quadratic variation": (variation, scheme_colour(Truncation(K)))}
+    shares = {"variance": (variance, SKY), "quadratic variation": (variation, look_of(Truncation(K)).colour)}
     code = python_code(
         {"model": MODEL, "grid": grid, "scheme": Truncation(K)},
         "truncated, exact = sc.qv_theory(model, grid, scheme), sc.qv_theory(model, grid)",
@@ -98,10 +98,9 @@ def exact(N: int) -> Picture:
     return _laws(Grid(M=10, N=N), Exact(), Replacement(7), Truncation(2000))
 
 
-def _laws(grid: Grid, *schemes: GaussianScheme) -> Picture:
+def _laws(grid: Grid, *schemes: Scheme) -> Picture:
     offsets = {scheme: offset_of(MODEL, grid, scheme, None, "temporal") for scheme in schemes}
-    panels = [Panel(scheme_name(scheme), scheme_colour(scheme), offset.moments) for scheme, offset in offsets.items()]
     biases = ", ".join(f"{type(s).__name__} {rounded(offset.bias, signed=True)}" for s, offset in offsets.items())
     numbers = {f"sc.qv_theory(model, grid, sc.{s!r}).temporal.z": offset.moments.z for s, offset in offsets.items()}
     code = python_code({"model": MODEL, "grid": grid}, "", numbers)
-    return Picture(variation_histograms(panels, "temporal"), f"Bias in standard deviations: {biases}.", code)
+    return Picture(qv_histograms(MODEL, grid, schemes), f"Bias in standard deviations: {biases}.", code)

@@ -1,0 +1,81 @@
+// What the controls tell the server. One message is in flight at a time, and later changes merge behind it,
+// so a slow server drops frames and never builds a queue.
+
+const RESEND_MS = 15_000;
+const SLOW_MS = 400;
+const tab = Math.random().toString(36).slice(2);
+
+let page, transmit, inFlight, pending, slowTimer, resendTimer;
+let count = 0;
+let moved;
+const frozen = new Set();
+
+/** Whether a slider is being held or played. */
+export let dragging = false;
+
+/** Ask for a change: new `values`, a `reset` to the defaults before them, or a page to `go` to. */
+export function send(change = {}) {
+  dragging = change.dragging ?? false;
+  moved = Object.keys(change.values ?? {}).at(-1);
+  const earlier = change.reset ? undefined : pending;
+  pending = { ...earlier, ...change, values: { ...earlier?.values, ...change.values }, dragging };
+  flush();
+}
+
+/** The name of the setting that was changed last. */
+export function lastMoved() {
+  return moved;
+}
+
+/** Say whether a chart is too slow to follow a drag, so that the server need not send it. */
+export function freeze(key, slow) {
+  frozen[slow ? "add" : "delete"](key);
+}
+
+/** Whether the server has answered everything. */
+export function idle() {
+  return !inFlight && !pending;
+}
+
+/** Whether the server has yet to confirm a setting, so that its control must not be moved back. */
+export function unconfirmed(name) {
+  return [inFlight, pending].some((message) => message && name in message.values);
+}
+
+/** Take the server's answer, which comes at the end of each run. */
+export function receive(data, setStateValue) {
+  transmit = (message) => setStateValue("message", { ...message, page, frozen: [...frozen], id: `${tab}-${++count}` });
+  if (data.page !== page) {
+    page = data.page;
+    inFlight = pending = undefined;
+    dragging = false;
+    frozen.clear();
+  }
+  if (inFlight && data.answered === inFlight.id) inFlight = undefined;
+  flush();
+  // This asks for a run that follows the slow work to its end. It is never waited for: any change interrupts it.
+  if (idle() && !dragging && data.busy && !data.following) transmit({ follow: true });
+  document.documentElement.toggleAttribute("data-settled", idle() && !dragging && !data.busy);
+}
+
+function flush() {
+  if (inFlight) return;
+  clearTimeout(slowTimer);
+  clearTimeout(resendTimer);
+  const root = document.documentElement;
+  root.removeAttribute("data-overdue");
+  if (!pending) return;
+  root.removeAttribute("data-settled");
+  transmit(pending);
+  inFlight = { ...pending, id: `${tab}-${count}` };
+  pending = undefined;
+  slowTimer = setTimeout(() => root.setAttribute("data-overdue", ""), dragging ? 2 * SLOW_MS : SLOW_MS);
+  resendTimer = setTimeout(resend, RESEND_MS);
+}
+
+// A message is lost if the connection drops under it.
+function resend() {
+  pending = pending?.reset ? pending : { ...inFlight, ...pending, values: { ...inFlight.values, ...pending?.values } };
+  inFlight = undefined;
+  flush();
+}
