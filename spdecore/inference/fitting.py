@@ -16,7 +16,7 @@ from spdecore.inference.likelihood import log_density, predict
 from spdecore.inference.observations import Observations
 from spdecore.inference.optimum import Optimum, hyperbolic_optimum, parabolic_optimum
 from spdecore.inference.search import SEARCH
-from spdecore.inference.uncertainty import standard_errors
+from spdecore.inference.uncertainty import HEAT_PARAMETERS, standard_errors
 from spdecore.models.wave import DampedWaveEquation
 
 KINDS = ("parabolic", "hyperbolic")
@@ -31,7 +31,8 @@ class Fit:
     """The `model` of a `kind` with the greatest likelihood, and its `check` of fit.
 
     `stderr` holds standard errors by name, for the model's five parameters and "kappa". One that
-    would mean nothing is left out, and a sentence in `warnings` says why.
+    would mean nothing is left out, and a sentence in `warnings` says why. If η₂ is 0, `heat_stderr`
+    holds those of the parameters of `model.to_heat()`.
     """
 
     kind: str
@@ -40,6 +41,7 @@ class Fit:
     log_likelihood: float
     warnings: tuple[str, ...]
     check: FitCheck
+    heat_stderr: dict[str, float] = dataclasses.field(default_factory=dict, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,4 +127,7 @@ def _describe(data: Observations, optimum: Optimum, kind: str) -> Fit:
             f"To bound the time, each row was predicted from the {prediction.order:,} before it, though the model "
             "remembers more. The log-likelihood is approximate."
         )
-    return Fit(kind, model, {} if fatal else stderr, log_density(data, model, prediction), (*fatal, *warnings), check)
+    stderr = {} if fatal else stderr
+    heat_stderr = {name: stderr.pop(name) for name in HEAT_PARAMETERS if name in stderr}
+    log_likelihood = log_density(data, model, prediction)
+    return Fit(kind, model, stderr, log_likelihood, (*fatal, *warnings), check, heat_stderr=heat_stderr)

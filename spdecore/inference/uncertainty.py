@@ -18,8 +18,11 @@ from spdecore.inference.coordinates import (
 )
 from spdecore.inference.information import information
 from spdecore.inference.observations import Observations
+from spdecore.models.wave import DampedWaveEquation
 
 PARAMETERS = ("eta1", "eta2", "xi0", "xi1", "xi2", "kappa")
+#: A model with η₂ = 0 is also a heat equation, with these parameters.
+HEAT_PARAMETERS = ("sigma2", "theta2", "theta1", "theta0")
 _EDGES = {
     KAPPA: ("κ = −100", "κ = 100"),
     GAMMA: ("Γ = −π², where the slowest mode no longer decays", "Γ = 10⁶, where the sites are independent"),
@@ -30,6 +33,12 @@ _EDGES = {
 _VAGUE = 1.0
 #: Fronts that a time step damps below this share leave no kink to speak of.
 _FAINT = 0.05
+
+
+def heat_values(model: DampedWaveEquation) -> dict[str, float]:
+    """`HEAT_PARAMETERS` of a model with η₂ = 0. Unlike `to_heat`, it allows data on any scale."""
+    values = (model.eta1**-2, model.xi2 / model.eta1, model.xi1 / model.eta1, model.xi0 / model.eta1)
+    return dict(zip(HEAT_PARAMETERS, values, strict=True))
 
 
 def standard_errors(data: Observations, point: Array, scale: float, order: int) -> tuple[dict[str, float], list[str]]:
@@ -44,7 +53,8 @@ def standard_errors(data: Observations, point: Array, scale: float, order: int) 
     except (np.linalg.LinAlgError, LimitError):
         return {}, ["The Fisher information cannot be computed at this fit, so it has no standard errors."]
     jacobian = _jacobian(data, point, scale, free)
-    errors = dict(zip(PARAMETERS, np.sqrt(np.sum(jacobian @ covariance * jacobian, axis=1)).tolist(), strict=True))
+    names = PARAMETERS if free == 4 else PARAMETERS + HEAT_PARAMETERS
+    errors = dict(zip(names, np.sqrt(np.sum(jacobian @ covariance * jacobian, axis=1)).tolist(), strict=True))
     spread, warnings = np.sqrt(covariance.diagonal()), []
     withheld = set() if free == 4 else {"eta2"}
     if spread[DIFFUSIVITY] > _VAGUE / 2 or spread[-1] > _VAGUE / 2:
@@ -54,7 +64,7 @@ def standard_errors(data: Observations, point: Array, scale: float, order: int) 
         )
         return {"kappa": errors["kappa"]}, warnings
     if spread[GAMMA] > _VAGUE:
-        withheld.add("xi0")
+        withheld |= {"xi0", "theta0"}
         warnings.append("The data leave ξ₀ undetermined: the record is too short for the slowest mode to decay.")
     if free == 4 and model_at(data, point, scale).eta2 < 2 * errors["eta2"]:
         withheld.add("eta2")
@@ -80,11 +90,14 @@ def _inverse(information: Array) -> Array:
 
 
 def _jacobian(data: Observations, point: Array, scale: float, free: int) -> Array:
-    """The slopes of `PARAMETERS` (down) in the free coordinates and the logarithm of the amplitude."""
+    """The slopes of the parameters (down) in the free coordinates and the logarithm of the amplitude."""
 
     def parameters(shift: Array) -> Array:
         model = model_at(data, point + shift[:4], scale * math.exp(shift[4]))
-        return np.array([getattr(model, name) for name in PARAMETERS])
+        values = [getattr(model, name) for name in PARAMETERS]
+        if free == 3:
+            values += heat_values(model).values()
+        return np.array(values)
 
     shifts = 1e-7 * np.eye(5)[[*range(free), 4]]
     return np.asarray(np.array([parameters(shift) - parameters(0 * shift) for shift in shifts]).T / 1e-7)

@@ -13,15 +13,31 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(browser):
-    """Each test file has its own server, so its first link meets a cold one."""
     with serve() as (url, _):
         yield url
 
 
+@pytest.fixture(scope="session")
+def shared_tab(browser, server):
+    tab = Tab(browser, f"{server}/gallery")
+    yield tab
+    tab.context.close()
+
+
 @pytest.fixture
-def visit(browser, server):
+def visit(shared_tab):
+    """Open a link in a tab that tests share, since loading the app takes seconds. Give the link a setting: a bare one
+    shows what the last test left."""
+    yield shared_tab.open
+    shared_tab.page.mouse.up()
+    shared_tab.faults.clear()
+
+
+@pytest.fixture
+def new_tab(browser, server):
+    """Open a link in a session of its own."""
     tabs = []
 
     def open_tab(link, **options):

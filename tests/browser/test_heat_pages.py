@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -8,16 +10,8 @@ CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 HEIGHTS = "plot => Array.from(plot._fullData[0].z[5])"
 
 
-def test_a_deep_link_restores_its_state_on_a_cold_server(visit):
-    tab = visit("truncation_bias?variation=spatial&M=1000&N=100&K=10000&L=1&reps=50")
-    expect(tab.page.get_by_text("Truncating at K = 10,000 shifts the spatial variation")).to_be_visible()
-    expect(tab.page.get_by_role("cell", name="−4.63")).to_be_visible()
-    expect(tab.page.get_by_text("Heat equation").first).to_be_visible()  # our menu, not the file names
-    assert tab.link["K"] == "10000"
-
-
 def test_a_slider_changes_the_surface_and_the_camera_survives(visit):
-    tab = visit("")
+    tab = visit("?view=surface&seed=1")
     assert tab.colourful("surface") > 0.03
     plot = tab.chart("surface")
     opening, heights = plot.evaluate(CAMERA), plot.evaluate(HEIGHTS)
@@ -28,12 +22,24 @@ def test_a_slider_changes_the_surface_and_the_camera_survives(visit):
     tab.page.mouse.up()
     tab.settle()
     turned = plot.evaluate(CAMERA)
+    assert tab.link["at_x"] == "0.5"  # a turn is no click
     assert turned != pytest.approx(opening, abs=0.05)
 
     tab.nudge("sigma2")
     assert tab.link["sigma2"] == "0.12"
     assert plot.evaluate(HEIGHTS) == pytest.approx(np.sqrt(1.2) * np.array(heights), rel=1e-5)
     assert plot.evaluate(CAMERA) == pytest.approx(turned, abs=1e-3)
+
+    middle = box["x"] + box["width"] / 2 + 40, box["y"] + box["height"] / 2 - 30
+    tab.page.mouse.move(*middle, steps=2)
+    expect(plot.locator(".hovertext")).to_be_visible()
+    t, x = (
+        float(number)
+        for number in re.match(r"t = ([\d.]+)x = (0\.\d\d?)", plot.locator(".hovertext").text_content()).groups()[:2]
+    )
+    tab.page.mouse.click(*middle)
+    tab.settle()
+    assert (float(tab.link["at_t"]), float(tab.link["at_x"])) == pytest.approx((t, x), abs=0.011)
 
 
 def test_both_figure_1_presets_draw(visit):
@@ -58,8 +64,9 @@ def test_a_chart_saves_as_an_image_and_as_a_page_that_stands_alone(visit, tmp_pa
     tab = visit("?view=heatmap")
     tab.chart("heatmap").hover()
     assert tab.download("Save as image", tmp_path).read_bytes().startswith(b"\x89PNG")
-    tab.page.goto(tab.download("Save as HTML", tmp_path).as_uri())
-    expect(tab.page.locator(".heatmaplayer image")).to_be_visible()
+    with tab.context.new_page() as saved:
+        saved.goto(tab.download("Save as HTML", tmp_path).as_uri())
+        expect(saved.locator(".heatmaplayer image")).to_be_visible()
     assert not tab.faults
 
 
@@ -74,8 +81,10 @@ def test_text_in_a_link_stays_text(visit):
 def test_the_tour_goes_from_a_prediction_to_the_full_page(visit):
     tab = visit("tour?view=white")
     tab.click("Next: Truncation")
+    expect(tab.page.get_by_text("About three quarters")).to_be_visible()
     expect(tab.page.get_by_role("slider")).to_have_count(0)
     tab.page.get_by_text("About three quarters").click()
+    expect(tab.slider("kept")).to_be_visible()
     tab.settle()
     tab.nudge("kept")
     tab.page.get_by_role("link", name="See the histograms").click()

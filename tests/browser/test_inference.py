@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.reference import shared_file
@@ -7,7 +8,7 @@ from tests.support.reference import shared_file
 
 def upload(tab, name, contents):
     tab.page.locator('input[type="file"]').set_input_files({"name": name, "mimeType": "text/csv", "buffer": contents})
-    tab.page.wait_for_url("**/estimate?*source=file*")
+    expect(tab.page.locator(".st-key-results")).not_to_contain_text("Drop a file above")
     tab.settle()
 
 
@@ -27,9 +28,10 @@ def test_simulated_data_are_estimated_and_a_bad_simulation_is_caught(visit):
     assert tab.chart("replications-sigma0_sq").evaluate("plot => plot._fullData.at(-2).x.length") > 50  # the misses
 
 
-def test_a_treasury_file_gets_a_verdict_instead_of_intervals(visit, tmp_path):
+@pytest.mark.long
+def test_a_treasury_file_gets_a_verdict_instead_of_intervals(new_tab, tmp_path):
     contents = shared_file("data/treasury-yields-2000.csv").read_bytes()
-    tab = visit("estimate?source=example")
+    tab = new_tab("estimate?source=file")
     upload(tab, "yields.csv", contents)
     body = tab.page.get_by_test_id("stMain")
     expect(body).to_contain_text("The heat equation does not fit these data, and the wave equation does not fit either")
@@ -41,9 +43,9 @@ def test_a_treasury_file_gets_a_verdict_instead_of_intervals(visit, tmp_path):
     assert json.loads(tab.download("Download report.json", tmp_path).read_text())["test"]["p_value"] is None
 
 
-def test_a_broken_file_gets_a_sentence_and_its_text_stays_text(visit):
+def test_a_broken_file_gets_a_sentence_and_its_text_stays_text(new_tab, visit):
     markup = "<img src=x> **b** [a](//x.test)"
-    tab = visit("estimate?source=example")
+    tab = new_tab("estimate?source=file")
     upload(tab, "*broken*.csv", f"t,0.25,0.5\n0,1,2\n1,{markup},3\n2,4,5\n".encode())
     alert = tab.page.get_by_test_id("stAlert")
     assert all(part in alert.inner_text() for part in ("*broken*.csv", "row 3, column 2", markup))

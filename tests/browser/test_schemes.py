@@ -4,7 +4,7 @@ DOTS = "plot => plot._fullData.filter((trace) => trace.error_y.visible).length"
 
 
 def test_finite_differences_draw_their_curves_and_the_thesis_experiment(visit):
-    tab = visit("finite_differences")
+    tab = visit("finite_differences?view=variations")
     expect(tab.page.get_by_text("2.23 times")).to_be_visible()
     assert tab.chart("spatial").evaluate(DOTS) == 3
     tab.click("Thesis experiment")
@@ -14,7 +14,7 @@ def test_finite_differences_draw_their_curves_and_the_thesis_experiment(visit):
 
 
 def test_the_circle_splits_and_settles(visit):
-    tab = visit("circle")
+    tab = visit("circle?view=parts")
     assert tab.colourful("whole") > 0.03
     assert tab.colourful("centred") > 0.03
     tab.click("Settling")

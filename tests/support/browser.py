@@ -23,7 +23,7 @@ from tests.support.reference import ROOT
 
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 SERVER = (sys.executable, "-c", "from spdecore.cli.main import main; main()", "app", "--no-browser", "--port")
-PATIENCE_MS = 90_000
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", "90000"))
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -36,7 +36,6 @@ def serve(command=SERVER, cwd=ROOT):
     url = f"http://localhost:{port}"
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen([*command, str(port)], cwd=cwd, stdout=log, stderr=log)
-        process.log = log
         try:
             deadline = time.monotonic() + PATIENCE_MS / 1000
             while not _healthy(url):
@@ -76,7 +75,7 @@ class Tab:
         )
         self.context.set_default_timeout(PATIENCE_MS)
         self.faults = []
-        self.context.route(re.compile(r"^https?://(?!localhost[:/])"), self._block)
+        self.context.route(re.compile(r"^https?://(?!([\w-]+\.)?localhost[:/])"), self._block)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.goto(url)

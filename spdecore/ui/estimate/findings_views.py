@@ -6,12 +6,16 @@ import streamlit as st
 
 from spdecore.inference.findings import Estimate, Findings
 from spdecore.inference.goodness import p_text
+from spdecore.inference.uncertainty import HEAT_PARAMETERS, heat_values
 from spdecore.plots.estimates import ESTIMATORS, SYMBOLS, increment_correlations, intervals, residual_histograms
 from spdecore.ui.chart import chart
 from spdecore.ui.table import table
 from spdecore.ui.text import bullets, figures, plain
 
 FINDINGS_VIEWS = {"estimates": "Estimates", "check": "Check of fit"}
+#: The parameters in the chart: those of the heat equation, unless only the wave equation fits.
+_AS_HEAT = (*HEAT_PARAMETERS, "sigma0_sq", "kappa", "eta2")
+_AS_WAVE = ("eta2", "eta1", "xi2", "xi1", "xi0", "kappa")
 #: A fit chooses the overall size of its residuals, so that test is left out.
 _CHECKS = {
     "time": "uncorrelated in time",
@@ -23,7 +27,8 @@ _CHECKS = {
 
 def verdict(found: Findings) -> None:
     """Whether each equation fits."""
-    (st.warning if found.p_value is None else st.info)(f"**{plain(found.verdict)}**")
+    box = st.warning if found.p_value is None else st.info
+    box(f"**{plain(found.verdict)}**")
 
 
 def findings_view(view: str, found: Findings, truth: Mapping[str, float]) -> None:
@@ -45,24 +50,32 @@ def findings_numbers(found: Findings, prefix: str = "") -> dict[str, float]:
 
 def _estimates(found: Findings, truth: Mapping[str, float]) -> None:
     estimates, test = found.estimates, found.test
+    heat = test.parabolic
+    as_heat = {name: Estimate(value, heat.heat_stderr.get(name)) for name, value in heat_values(heat.model).items()}
+    estimates["parabolic"] = as_heat | estimates["parabolic"]
     left, right = st.columns([4, 5])
     with left:
         caption = (
             "Each parameter on its own scale. Bars are 95% intervals, and a point without one has none that holds."
         )
-        chart(intervals(estimates, truth, list(SYMBOLS)[4:]), "intervals", caption)
+        wave_wins = test.hyperbolic.check.fits and not heat.check.fits
+        chart(intervals(estimates, truth, _AS_WAVE if wave_wins else _AS_HEAT), "intervals", caption, share=0.98)
     with right:
+        header = ["", "Truth", *ESTIMATORS.values()]
         rows = [
             [
                 symbol,
-                *[figures(truth[name]) if name in truth else ""] * bool(truth),
+                figures(truth[name]) if name in truth else "",
                 *(_cell(each.get(name)) for each in estimates.values()),
             ]
             for name, symbol in SYMBOLS.items()
         ]
-        table(["", *["Truth"] * bool(truth), *ESTIMATORS.values()], rows)
+        for row in [] if truth else [header, *rows]:
+            del row[1]
+        table(header, rows)
         st.caption(
-            "± gives the 95% interval. As a heat equation, σ = 1/η₁ and θᵢ = ξᵢ/η₁, with σ₀² = σ²/√θ₂ and κ = θ₁/θ₂."
+            "± gives the 95% interval. The first four rows are the heat equation. σ₀² = σ²/√θ₂ and κ = θ₁/θ₂. "
+            "The last five are the wave equation, which with η₂ = 0 has σ = 1/η₁ and θᵢ = ξᵢ/η₁."
         )
         st.markdown(f"**Test of heat against wave:** statistic {test.statistic:,.2f}, {plain(p_text(found.p_value))}.")
         if not found.volatility_doubts:

@@ -11,6 +11,7 @@ from spdecore.core.run import Progress, stage
 from spdecore.core.start import STARTS
 from spdecore.inference.coverage import Replicates, replicated_estimates, true_values
 from spdecore.inference.findings import Findings, examine
+from spdecore.inference.uncertainty import heat_values
 from spdecore.models.wave import DampedWaveEquation
 from spdecore.plots.estimates import ESTIMATORS, SYMBOLS, replicated_intervals
 from spdecore.plots.schemes import scheme_name
@@ -60,7 +61,8 @@ def _one_sample(view: str, case: Case[DampedWaveEquation]) -> tuple[str, dict[st
 
     def show(found: Findings) -> dict[str, float]:
         verdict(found)
-        findings_view(view, found, true_values(case.model))
+        truth = true_values(case.model) | ({} if case.model.eta2 else heat_values(case.model))
+        findings_view(view, found, truth)
         return findings_numbers(found)
 
     lines = (
