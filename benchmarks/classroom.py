@@ -1,4 +1,4 @@
-"""Thirty Chromium windows on one server, each with its own seed or file, all acting at once."""
+"""Thirty Chromium windows on one server, each with its own seed or file. All act at once, and five drag a slider."""
 
 import argparse
 import threading
@@ -17,6 +17,13 @@ from tests.support.browser import Tab, chromium, serve
 #: Half the app's limit on a field.
 LARGE = sc.Grid(M=1000, N=5000)
 ROUNDS = 3
+#: One driver cannot move five mice while it serves the other windows, so each page moves its own held slider.
+KEEP_MOVING = """(slider, step) => {
+    window.hand = setInterval(() => {
+        slider.value = 5 + (step++ % 40);
+        slider.dispatchEvent(new Event("input"));
+    }, 50);
+}"""
 
 
 class Explorer:
@@ -25,9 +32,10 @@ class Explorer:
     link = f"?view=heatmap&M={LARGE.M}&N={LARGE.N}"
 
     def act(self, tab: Tab, mark: int) -> None:
-        box = tab.page.get_by_role("textbox", name="Seed")
-        box.fill(str(mark))
-        box.press("Enter")
+        tab.type("seed", mark, settle=False)
+
+    def finish(self, tab: Tab) -> None:
+        tab.settle()  # fails on a traceback
 
     def is_own(self, tab: Tab, mark: int) -> bool:
         drawn = tab.chart("heatmap").evaluate("plot => plot._fullData[0].z[1].at(-1)")
@@ -57,9 +65,34 @@ class Uploader(Explorer):
         tab.page.locator('input[type="file"]').set_input_files(
             {"name": "data.csv", "mimeType": "text/csv", "buffer": contents}
         )
+        self.expected = f"{5000 + mark:,} times"
+
+    def finish(self, tab: Tab) -> None:
+        tab.page.get_by_text(self.expected).or_(tab.page.get_by_test_id("stAlertContentError")).first.wait_for()
+        tab.settle()
 
     def is_own(self, tab: Tab, mark: int) -> bool:
         return f"{5000 + mark:,} times × 21 positions" in tab.page.inner_text("body")
+
+
+class Dragger(Explorer):
+    """Holds K and keeps moving it while the others act. The section must be that of the K where it let go."""
+
+    link = "?view=heatmap&scheme=truncation"
+
+    def act(self, tab: Tab, mark: int) -> None:
+        tab.grab("K")
+        tab.slider("K").evaluate(KEEP_MOVING, mark)
+
+    def finish(self, tab: Tab) -> None:
+        tab.page.evaluate("clearInterval(window.hand)")
+        tab.release()
+
+    def is_own(self, tab: Tab, mark: int) -> bool:
+        K = tab.slider("K").get_attribute("aria-valuetext")
+        drawn = tab.chart("section-in-space").evaluate("plot => Array.from(plot._fullData[1].y)")
+        field = sc.simulate(PAPER_MODEL, sc.Grid(M=100, N=200), sc.Truncation(int(K)), seed=1)
+        return bool(tab.link["K"] == K and np.allclose(drawn, field.values[-1], atol=1e-6))
 
 
 @contextmanager
@@ -83,8 +116,11 @@ def peak_memory(pid: int) -> Iterator[Callable[[], int]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--browsers", type=int, default=30)
-    count = parser.parse_args().browsers
-    users = [(Explorer, Student, Uploader)[seat % 3]() for seat in range(count)]
+    parser.add_argument("--dragging", type=int, default=5)
+    options = parser.parse_args()
+    count = options.browsers
+    users: list[Explorer] = [Dragger() for _ in range(options.dragging)]
+    users += [(Explorer, Student, Uploader)[seat % 3]() for seat in range(count - options.dragging)]
     errors = strangers = 0
     with serve() as (url, server), peak_memory(server.pid) as peak, chromium() as browser:
         tabs = [Tab(browser, f"{url}/{user.link}") for user in users]
@@ -92,12 +128,14 @@ def main() -> None:
             seats = list(zip(users, tabs, range(2 + turn * count, 2 + (turn + 1) * count), strict=True))
             for user, tab, mark in seats:
                 user.act(tab, mark)
-            for user, tab, mark in seats:
-                tab.settle()  # fails on a traceback
+            for user, tab, mark in reversed(seats):  # so those who drag let go last
+                user.finish(tab)
                 errors += tab.page.get_by_test_id("stAlertContentError").count()
                 strangers += not user.is_own(tab, mark)
-    header = ("browsers", "actions", "errors", "results not their own", "server's peak, MB")
-    print_table(header, [[str(n) for n in (count, ROUNDS * count, errors, strangers, peak() // 10**6)]])
+    header = ("browsers", "dragging", "actions", "errors", "results not their own", "server's peak, MB")
+    print_table(
+        header, [[str(n) for n in (count, options.dragging, ROUNDS * count, errors, strangers, peak() // 10**6)]]
+    )
 
 
 if __name__ == "__main__":

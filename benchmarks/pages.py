@@ -1,13 +1,14 @@
-"""Each page's default view, from a slider's release to the end of its script, over a real WebSocket."""
+"""The server's part of one frame of a drag, on each page's default view, over a real WebSocket."""
 
+import json
 import statistics
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from streamlit.proto.Slider_pb2 import Slider
 from websockets.sync.client import ClientConnection, connect
 
 from benchmarks.timing import print_table
@@ -22,17 +23,19 @@ LINKS = {"tour": "guess_modes=b"}
 class Run:
     seconds: float = 0.0
     largest_chart: int = 0
-    busy: bool = False
-    sliders: list[Slider] = field(default_factory=list)
+    #: The id of the frame's component, and what it was sent.
+    frame_id: str = ""
+    frame: dict[str, Any] = field(default_factory=dict)
 
 
-def rerun(socket: ClientConnection, page: str, moved: tuple[str, str] | None = None) -> Run:
-    """Ask for a run, as a browser does, with one slider's (id, value) changed."""
+def rerun(socket: ClientConnection, page: str, frame_id: str = "", **sent: object) -> Run:
+    """Ask for a run as a browser does, with a message from the frame if there is one yet."""
     request, run = BackMsg(), Run()
     request.rerun_script.page_name = page
     request.rerun_script.query_string = LINKS.get(page, "")
-    if moved:
-        request.rerun_script.widget_states.widgets.add(id=moved[0]).string_array_value.data.append(moved[1])
+    if frame_id:
+        state = {"message": {"id": str(time.perf_counter()), "page": page, **sent}}
+        request.rerun_script.widget_states.widgets.add(id=frame_id).json_value = json.dumps(state)
     start = time.perf_counter()
     socket.send(request.SerializeToString())
     while True:
@@ -41,36 +44,34 @@ def rerun(socket: ClientConnection, page: str, moved: tuple[str, str] | None = N
         element = message.delta.new_element
         if element.HasField("exception"):
             raise RuntimeError(f"{page}: {element.exception.message}")
-        if element.heading.tag == "h1" and element.heading.body != TITLES[page]:
-            raise RuntimeError(f"Asked for {page}, and got {element.heading.body}.")
         if element.HasField("bidi_component"):
-            run.largest_chart = max(run.largest_chart, len(data))
-        if element.HasField("slider"):
-            run.sliders.append(element.slider)
-        run.busy |= element.HasField("progress")
+            if "menu" in (contents := json.loads(element.bidi_component.json)):
+                run.frame_id, run.frame = element.bidi_component.id, contents
+            else:
+                run.largest_chart = max(run.largest_chart, len(data))
         if message.HasField("script_finished") and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
             run.seconds = time.perf_counter() - start
             return run
 
 
-def settled(socket: ClientConnection, page: str, moved: tuple[str, str] | None = None) -> Run:
-    """Wait until the work behind any progress bar is done."""
-    while (run := rerun(socket, page, moved)).busy:
-        time.sleep(0.3)
-    return run
-
-
 def measure(url: str) -> Iterator[tuple[str, ...]]:
     for page, title in TITLES.items():
         with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
-            opening = settled(socket, page)
+            opening = rerun(socket, page)
+            while opening.frame["busy"]:
+                opening = rerun(socket, page, opening.frame_id, follow=True)
+            if opening.frame["title"] != title:
+                raise RuntimeError(f"Asked for {page}, and got {opening.frame['title']}.")
             times = []
-            for slider in opening.sliders:
+            for slider in (control for control in opening.frame["controls"] if control["kind"] == "slider"):
                 # One step from the default and back. Only the first is timed: it meets no cached result.
-                at = int(slider.default[0])
-                at = list(slider.options).index(slider.raw_value[0]) if slider.raw_value else at
-                times.append(rerun(socket, page, (slider.id, slider.options[at - 1 if at else 1])).seconds)
-                settled(socket, page, (slider.id, slider.options[at]))
+                name, at = slider["name"], slider["steps"].index(float(slider["value"]))
+                moved = {**(slider["also"] or {}), name: str(slider["steps"][at - 1 if at else 1])}
+                times.append(rerun(socket, page, opening.frame_id, values=moved, dragging=True).seconds)
+                back = {
+                    control["name"]: control["value"] for control in opening.frame["controls"] if "value" in control
+                }
+                rerun(socket, page, opening.frame_id, values=back, dragging=True)
         milliseconds = (f"{1000 * summary(times):.0f}" for summary in (statistics.median, max))
         yield title, *milliseconds, f"{opening.largest_chart / 1000:.0f}"
 

@@ -34,6 +34,6 @@ with page.results(), st.container(key="manual"):
     # Code is left alone: it is every second part.
     parts = re.split(r"(^```.*?^```)", texts[topic], flags=re.MULTILINE | re.DOTALL)
     for i in range(0, len(parts), 2):
-        linked = re.sub(r"(!?)\[([^\[\]]+)\]\((?!https?:|#)([^)\s]+)\)", relink, parts[i])
+        linked = re.sub(r"(!?)\[((?:[^\[\]]|\[[^\[\]]*\])+)\]\((?!https?:|#)([^)\s]+)\)", relink, parts[i])
         parts[i] = re.sub(r"^(#+ )", r"#\1", linked, flags=re.MULTILINE)  # the page has its own title
     st.markdown("".join(parts))

@@ -11,7 +11,7 @@ import tomllib
 import venv
 from pathlib import Path
 
-from spdecore.ui.navigation import HOME, TITLES
+from spdecore.ui.navigation import PAGES, TITLES
 from tests.support.browser import Tab, chromium, serve
 from tests.support.reference import ROOT
 
@@ -52,11 +52,14 @@ def check(source, folder):
     run(scripts / "spdecore", "simulate", "--grid", "10x300", "--seed", 1, "--out", "run.csv", cwd=folder)
     run(scripts / "spdecore", "estimate", "run.csv", cwd=folder)
     with serve((scripts / "spdecore", "app", "--no-browser", "--port"), cwd=folder) as (url, _), chromium() as browser:
-        for name in reversed(TITLES):  # the first is then a deep link on a cold server
-            tab = Tab(browser, f"{url}/{'' if name == HOME else name}")
+        tab = Tab(browser, f"{url}/manual?topic=heat")  # a deep link on a cold server
+        assert "Truncation" in tab.page.locator(".st-key-manual").inner_text()
+        tab.open("gallery")
+        tab.page.wait_for_function("[...document.images].every((image) => image.naturalWidth)")
+        for name in TITLES:
+            tab.open(PAGES[name].href)
             assert tab.page.locator("h1").inner_text() == TITLES[name]
             assert tab.page.locator(".js-plotly-plot").count() > 0, name
-            tab.context.close()
 
 
 def main():

@@ -36,3 +36,9 @@ def test_too_many_samples_are_refused_and_the_curves_stay():
 
 def test_spectral_on_an_odd_grid_gets_a_sentence():
     assert "Use M = 12" in PageRun("circle", scheme="spectral", M=11).errors[0]
+
+
+def test_the_captions_hold_the_mean_and_the_settled_variance():
+    page = PageRun("circle", nu=2, alpha=3, M=12, N=20, reps=10)
+    assert f"here to {page.run_code()['field'].values[-1, :-1].mean():.3g}." in page.text
+    assert f"starts from {4.5 * np.pi**2 / 6:.3g}." in page.set("view", "covariance").text

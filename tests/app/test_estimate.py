@@ -95,3 +95,28 @@ def test_a_bad_option_keeps_the_file(upload):
     page = upload(wide(range(80), np.arange(7) / 6, VALUES.tolist()))
     assert "The time step must be a number" in page.set("dt", "soon").errors[0]
     assert "time step of 0.25" in page.set("dt", "0.25").text
+
+
+def test_a_heat_equation_is_given_in_its_own_letters_first():
+    page = PageRun("estimate", M=6, N=600, T=30)
+    heat = page.run_code()["test"].parabolic
+    rows = [line.strip("| ").split(" | ") for line in page.text.splitlines() if line.startswith("| ")][2:6]
+    truths = {"sigma2": 0.25, "theta2": 0.25, "theta1": -0.2, "theta0": 0.15}
+    assert [row[0] for row in rows] == ["σ²", "θ₂", "θ₁", "θ₀"]
+    for row, (name, truth) in zip(rows, truths.items(), strict=True):
+        shown_truth, value, half = (
+            float(number.replace("−", "-")) for number in (row[1], *row[3].split("\u00a0±\u00a0"))
+        )
+        assert shown_truth == truth
+        assert value == pytest.approx(getattr(heat.model.to_heat(), name), rel=5e-3)
+        assert half == pytest.approx(1.96 * heat.heat_stderr[name], rel=0.05)
+
+
+def test_the_errors_of_the_heat_parameters_match_their_spread():
+    model, reps = sc.HeatEquation(0.25, 0.25, -0.2, 0.15), 60
+    fits = sc.replicate(sc.fit, model, sc.Grid(6, 400, 20), reps=reps, seed=1, workers=1)
+    for name in ("sigma2", "theta2", "theta1", "theta0"):
+        stated = [fit for fit in fits if name in fit.heat_stderr]
+        z = [(getattr(fit.model.to_heat(), name) - getattr(model, name)) / fit.heat_stderr[name] for fit in stated]
+        assert len(z) > 0.8 * reps
+        assert np.std(z) == pytest.approx(1, abs=4 / np.sqrt(2 * len(z)))

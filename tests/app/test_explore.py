@@ -60,3 +60,26 @@ def test_an_unstable_step_gets_the_substeps_that_cure_it():
     page.set("substeps", "50")
     assert "Finite differences (explicit, 50 substeps)" in page.text
     np.testing.assert_allclose(page.charts["surface"]["data"][0]["z"], page.run_code()["field"].values, rtol=1e-6)
+
+
+def test_the_first_screen_holds_the_librarys_numbers(model):
+    page = PageRun("explore", scheme="truncation", K=9, M=20, N=40, at_x=0.25, at_t=0.5, seed=3)
+    grid, scheme = sc.Grid(20, 40), sc.Truncation(9)
+    ours, exact = (sc.simulate(model, grid, each, seed=3).values for each in (scheme, sc.Exact()))
+    for key, cut in (("section-in-time", np.s_[:, 5]), ("section-in-space", np.s_[20])):
+        drawn = [trace["y"] for trace in page.charts[key]["data"]]
+        np.testing.assert_allclose(drawn, [exact[cut], ours[cut]], rtol=1e-6)
+    truncated, true = (sc.qv_theory(model, grid, each).spatial for each in (scheme, sc.Exact()))
+    bias = (truncated.mean - true.mean) / np.sqrt(true.variance)
+    assert f"{truncated.mean / true.mean:.1%} of the true spatial variation, a bias of **−{-bias:.2f}" in page.text
+    bars, _, curve = page.charts["histogram"]["data"]
+    assert curve["x"].mean() == pytest.approx(bias)
+    stderr = np.sqrt(truncated.variance / true.variance / 300)
+    assert (bars["x"] * bars["y"]).sum() * bars["width"] == pytest.approx(bias, abs=4 * stderr)
+
+
+def test_the_cutoffs_are_there_before_a_scheme_is_chosen_and_moving_one_chooses_it():
+    page = PageRun("explore", view="animation", N=5)
+    assert list(page.controls)[:3] == ["scheme", "K", "L"]
+    assert page.set("L", 3).run_code()["scheme"] == sc.Replacement(3)
+    assert page.frame["main"] == "L"

@@ -54,3 +54,11 @@ def test_refining_does_not_cure_it():
 def test_the_code_reproduces_the_picture():
     page = PageRun("finite_differences", view="noise", M=20, N=30, initial="block", seed=5)
     np.testing.assert_allclose(page.charts["picture-0"]["data"][0]["z"].T, page.run_code()["field"].values, rtol=1e-6)
+
+
+def test_the_sentence_holds_the_ratios_on_this_grid():
+    model, grid = sc.HeatEquation(1, 1), sc.Grid(8, 30, 30 * 4 / 64)
+    ours, true = (sc.qv_theory(model, grid, scheme) for scheme in (sc.FiniteDifference(1), sc.Exact()))
+    text = PageRun("finite_differences", view="refining", theta=1, c=4, M=8, N=30).text
+    assert f"**{ours.temporal.mean / true.temporal.mean:.2f} times** the true temporal" in text
+    assert f"**{ours.spatial.mean / true.spatial.mean:.2f} times** the true spatial" in text

@@ -100,3 +100,12 @@ def test_a_bad_choice_gets_a_sentence(link, advice):
 def test_a_picture_of_jumps_needs_jumps():
     with pytest.raises(sc.DataError, match="needs a field with jumps"):
         jump_surface(sc.simulate(sc.HeatEquation(), sc.Grid(4, 4)))
+
+
+def test_the_finding_says_what_each_error_term_is():
+    # Bondesson's 100 jumps on a strip of width 3 are the level 100/3, which drops the share e^(−level/10) of each size.
+    shrink = np.exp(-10 / 3)
+    text = PageRun("jumps", view="error").text
+    assert f"drops **{100 * shrink**2:.2g}%** of the noise's variance" in text
+    assert f"${1000**0.5 * shrink:.3g}$ from the scatter of the dropped small jumps" in text
+    assert f"${100 * shrink:.3g}$ from their lost mean" in text

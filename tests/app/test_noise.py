@@ -35,3 +35,10 @@ def test_linear_interpolation_halves_the_variance_between_points():
 @pytest.mark.parametrize(("link", "advice"), [({"n": 7}, "must be even"), ({"view": "fractional", "H": 1}, "between")])
 def test_a_bad_choice_gets_a_sentence(link, advice):
     assert advice in PageRun("noise", **link).errors[0]
+
+
+def test_the_sentences_give_the_closed_forms():
+    share = sum(2 / ((k - 0.5) * np.pi) ** 2 for k in (1, 2, 3))
+    assert f"**{share:.2%} of the variance" in PageRun("noise", view="motion", terms=3).text
+    assert f"**{share**2:.2%} of the variance" in PageRun("noise", view="sheet", terms=3).text
+    assert "**HK = 0.24**" in PageRun("noise", view="fractional", H=0.3, K=0.8).text

@@ -20,3 +20,8 @@ def test_the_modes_that_oscillate_are_those_with_complex_roots():
     _, creeping, ringing = page.charts["decay"]["data"]
     assert ringing["x"][0] == first
     np.testing.assert_allclose(np.append(creeping["y"], ringing["y"])[:6], [-each.real.max() for each in roots])
+
+
+def test_the_sentence_gives_the_speed_and_the_life_of_a_front():
+    text = PageRun("wave", view="modes", eta2=2, eta1=0.8, xi2=4.5).text
+    assert "speed **1.5**, and fade over a time of **5**" in text  # √(ξ₂/η₂) and 2η₂/η₁

@@ -48,7 +48,7 @@ def serve(command=SERVER, cwd=ROOT):
             process.kill()
             process.wait()
             log.seek(0)
-            print(log.read())
+            print(log.read(), file=sys.stderr)
 
 
 def _healthy(url):
