@@ -18,14 +18,53 @@ from spdecore.io.reading import read_path
 from spdecore.io.wording import reworded
 
 
-@click.command(short_help="Estimate from a file, and say whether the models fit.")
+def _words(_: click.Context, __: click.Parameter, text: str | None) -> list[str] | None:
+    return None if text is None else text.split(",")
+
+
+def _column(_: click.Context, __: click.Parameter, text: str | None) -> str | int | None:
+    """A column by its number or by its header."""
+    return int(text) if text is not None and text.isascii() and text.isdigit() else text
+
+
+def _time_column(context: click.Context, option: click.Parameter, text: str | None) -> object:
+    if text is None or "," not in text:
+        return _column(context, option, text)
+    return [_column(context, option, part.strip()) for part in text.split(",")]
+
+
+def _positions(context: click.Context, option: click.Parameter, text: str | None) -> object:
+    if text is None or "," not in text:
+        return _column(context, option, text)
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a list of numbers such as 0.1,0.2,0.4.") from None
+
+
+@click.command()
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
 @click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
 @click.option("--layout", type=click.Choice(LAYOUTS), help="[default: what the file shows]")
 @click.option("--transpose", is_flag=True, help="The times run across.")
 @click.option("--dt", type=float, help="The time step.")
 @click.option("--interval", type=(float, float), metavar="A B", help="The positions of the first and the last column.")
-@click.option("--columns", metavar="LIST", help='The headers to keep, such as "3 Mo,2 Yr,5 Yr,10 Yr".')
+@click.option(
+    "--time-column",
+    metavar="COLUMN",
+    callback=_time_column,
+    help="Its header, its number from 1, or 0 for none. A list gives the parts of a date, the largest first.",
+)
+@click.option("--header-row", type=int, metavar="ROW", help="Its number from 1, or 0 for none.")
+@click.option(
+    "--positions",
+    metavar="LIST",
+    callback=_positions,
+    help="One number for each column of values, or the column or the array that holds them.",
+)
+@click.option("--missing", metavar="LIST", callback=_words, help='The marks for a blank, such as -9999, or "none".')
+@click.option("--variable", metavar="NAME", callback=_column, help="The array, column or family of headers to read.")
+@click.option("--columns", metavar="LIST", callback=_words, help='The headers to keep, such as "3 Mo,2 Yr,5 Yr,10 Yr".')
 @click.option("--start", metavar="TIME", help="The first time to keep: a number, or a date such as 2024-01-31.")
 @click.option("--end", metavar="TIME", help="The last time to keep.")
 @click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates such as 01/02/2024.")
@@ -38,12 +77,10 @@ from spdecore.io.wording import reworded
 )
 @click.option("--centre", is_flag=True, help="Take each column's mean over time off it.")
 @click.option("--max-bytes", type=int, default=MAX_FILE_BYTES, show_default=True, help="The limit on the file's size.")
-def estimate(
-    file: Path, as_json: bool, columns: str | None, yield_curve: bool | None, centre: bool, **options: Any
-) -> None:
+def estimate(file: Path, as_json: bool, yield_curve: bool | None, centre: bool, **options: Any) -> None:
     """Fit the heat equation and the damped wave equation to FILE, and say whether either fits.
 
-    FILE is CSV, TSV, whitespace-separated text, XLSX, NPY or NPZ. The report lists everything that
+    FILE is a text table, XLSX, NPY, NPZ, MAT, HDF5 or NetCDF. The report lists everything that
     was dropped or assumed. A model that does not fit is a finding, so the status is still 0.
 
     \b
@@ -51,8 +88,10 @@ def estimate(
       spdecore estimate yields.csv --start 2010-01-01
       spdecore estimate matrix.txt --transpose --dt 0.01 --json
     """
+    if sys.stdout is None:
+        raise click.ClickException("The standard output is closed, so the report has nowhere to go.")
     try:
-        reading = read_path(file, Options(columns=None if columns is None else columns.split(","), **options))
+        reading = read_path(file, Options(**options))
         data = prepare(reading, yield_curve, centre)
         data = dataclasses.replace(data, notes=tuple(reworded(note, _flag) for note in data.notes))
         # Outside a terminal, standard error holds the one line of a refusal and nothing else.
@@ -60,10 +99,7 @@ def estimate(
             report = report_on(data, lambda share: bar.update(round(100 * share) - bar.n))
     except SpdeError as error:
         raise type(error)(reworded(str(error), _flag)) from error
-    text = json.dumps(report.to_dict(), indent=2, allow_nan=False) if as_json else str(report)
-    # A pipe on Windows has no Greek letters.
-    encoding = sys.stdout.encoding or "utf-8"
-    click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+    click.echo(json.dumps(report.to_dict(), indent=2, allow_nan=False) if as_json else str(report))
 
 
 def _flag(name: str, value: str) -> str:

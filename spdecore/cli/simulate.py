@@ -20,7 +20,7 @@ from spdecore.io.writing import WRITERS
 _BYTES_PER_VALUE = {".npz": 8, ".csv": 20}
 
 
-@click.command(cls=SettingsCommand, menu=FAMILIES, short_help="Draw one field and write it to a file.")
+@click.command(cls=SettingsCommand, menu=FAMILIES)
 @click.option("-o", "--out", type=click.Path(dir_okay=False, path_type=Path), required=True, help="A .npz or .csv.")
 @click.option("--overwrite", is_flag=True, help="Replace that file if it exists.")
 @click.option("--grid", required=True, metavar="MxN", help="M intervals in space and N steps in time.")

@@ -1,22 +1,36 @@
 """A field: values on a grid of times and positions."""
 
 import dataclasses
-from collections.abc import Mapping
+import json
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
-from spdecore.core.errors import DataError
+from spdecore.core.errors import DataError, ParameterError
+
+if TYPE_CHECKING:
+    import xarray
 
 ENDS = ("dirichlet", "neumann", "periodic", "open")
 
 
 @dataclass(frozen=True, eq=False)
 class Jumps:
-    """The jumps of the noise behind a field, sorted by time. In two dimensions `x` has two columns."""
+    """The jumps of the noise behind a field, sorted by time.
+
+    Attributes:
+        t: When each jump comes.
+        x: Where it comes. In two dimensions this has two columns.
+        size: How large it is.
+
+    Examples:
+        >>> len(Jumps(t=[0.1, 0.4], x=[0.5, 0.2], size=[1.0, -2.0]))
+        2
+    """
 
     t: Array
     x: Array
@@ -81,6 +95,72 @@ class Field:
         """The name of each axis of `values`: ("t", "x"), or ("t", "x1", "x2") in two dimensions."""
         return ("t", "x") if self.values.ndim == 2 else ("t", "x1", "x2")
 
+    def to_xarray(self) -> "xarray.DataArray":
+        """The field as a labelled array, which `from_xarray` turns back and `to_netcdf` can save.
+
+        Returns:
+            The values over the dimensions `axes`. Its attributes hold `meta` as JSON, and any `ends` and jumps.
+
+        Examples:
+            >>> Field([0.0, 0.5], [0.25, 0.75], [[1, 2], [3, 4]]).to_xarray().sel(t=0.5, x=0.25).item()
+            3.0
+        """
+        try:
+            import xarray
+        except ImportError as error:
+            raise ImportError('Field.to_xarray needs xarray: pip install "spdecore[formats]".') from error
+        try:
+            attributes: dict[str, Any] = {"meta": json.dumps(self.meta)}
+        except (TypeError, ValueError) as error:
+            raise DataError(f"field.meta must hold plain JSON types: {error}.") from error
+        if self.ends is not None:
+            attributes["ends"] = self.ends
+        if self.jumps is not None:
+            attributes |= {f"jumps_{part}": numbers.ravel() for part, numbers in vars(self.jumps).items()}
+        coordinates = {axis: self.t if axis == "t" else self.x for axis in self.axes}
+        return xarray.DataArray(self.values, coordinates, self.axes, name="values", attrs=attributes)
+
+    @classmethod
+    def from_xarray(cls, array: "xarray.DataArray", *, time: str | None = None) -> "Field":
+        """The field in a labelled array with one dimension of time, and one or two of space, in any order.
+
+        Args:
+            array: Every dimension needs coordinates, and two of space need the same ones. Dates and durations
+                are counted in years and in seconds from the first.
+            time: The dimension of time. By default, the one called t or time, or the one that holds dates.
+
+        Returns:
+            The field with increasing axes. What `to_xarray` put in the attributes is restored.
+
+        Examples:
+            >>> field = Field([0.0, 0.5], [0.25, 0.75], [[1, 2], [3, 4]], ends="open")
+            >>> back = Field.from_xarray(field.to_xarray().T)
+            >>> back.values.tolist(), back.ends
+            ([[1.0, 2.0], [3.0, 4.0]], 'open')
+        """
+        if not all(hasattr(array, name) for name in ("dims", "coords", "dtype")):
+            raise ParameterError(
+                f"array must be an xarray DataArray, such as dataset['u'], not a {type(array).__name__}."
+            )
+        time_name = _time_dimension(array, time)
+        if array.ndim not in (2, 3) or (bare := [name for name in array.dims if name not in array.coords]):
+            problem = f"{array.ndim} dimensions" if array.ndim not in (2, 3) else f"no coordinates for {bare[0]!r}"
+            raise DataError(f"A field needs coordinates of time and of one or two axes of space. This has {problem}.")
+        array = array.transpose(time_name, ...).sortby(list(array.dims))
+        t, x, *others = (array[name].to_numpy() for name in array.dims)
+        if others and not np.array_equal(x, others[0]):
+            raise DataError(f"The dimensions {array.dims[1]!r} and {array.dims[2]!r} must have the same positions.")
+        meta = _meta_in(array.attrs)
+        if t.dtype.kind in "Mm":
+            unit, seconds = ("years", 365.25 * 86_400) if t.dtype.kind == "M" else ("seconds", 1.0)
+            t = (t - t[0]) / np.timedelta64(1, "s") / seconds
+            meta["notes"] = [*meta.get("notes", []), f"Time is in {unit} from the first."]
+        jumps = None
+        if {"jumps_t", "jumps_x", "jumps_size"} <= array.attrs.keys():
+            when, where, size = (np.atleast_1d(array.attrs[f"jumps_{part}"]) for part in ("t", "x", "size"))
+            jumps = Jumps(when, where.reshape(-1, 2) if others else where, size)
+        return cls(t, x, array.to_numpy(), meta=meta, jumps=jumps, ends=array.attrs.get("ends"))
+
     def __repr__(self) -> str:
         return (
             f"<{type(self).__name__}: {self.t.size} times in [{self.t[0]:g}, {self.t[-1]:g}], "
@@ -102,6 +182,26 @@ def time_step(field: Field) -> float:
             f"and the mean step is {step:g}."
         )
     return step
+
+
+def _time_dimension(array: "xarray.DataArray", given: str | None) -> Hashable:
+    if given is not None:
+        return checks.choice("time", given, [str(name) for name in array.dims])
+    timed: list[Hashable] = [
+        name for name in array.dims if str(name).lower() in ("t", "time") or array[name].dtype.kind in "Mm"
+    ]
+    if len(timed) != 1:
+        raise DataError(f"None of the dimensions {array.dims} is plainly the time. Set time= to one of them.")
+    return timed[0]
+
+
+def _meta_in(attributes: Mapping[Any, Any]) -> dict[str, Any]:
+    """Another program's attribute called `meta` is none of ours."""
+    try:
+        meta = json.loads(attributes.get("meta", "{}"))
+    except (TypeError, ValueError):
+        return {}
+    return meta if isinstance(meta, dict) else {}
 
 
 def _evident_ends(values: Array) -> str | None:

@@ -13,7 +13,7 @@ from spdecore.io.parsing import headers
 from spdecore.io.parsing.cells import Mask
 from spdecore.io.parsing.numerals import number
 from spdecore.io.parsing.table import Axis, Table
-from spdecore.io.rhythm import Rhythm
+from spdecore.io.spacing import Spacing
 from spdecore.io.wording import counted, listed, quoted
 
 #: At most this many sets of columns are tried, which keeps the search linear in the size of the table.
@@ -21,13 +21,13 @@ _TRIES = 32
 
 
 def choose_block(
-    table: Table, present: Mask, rhythm: Rhythm, options: Options, notes: list[str]
+    table: Table, present: Mask, spacing: Spacing, options: Options, notes: list[str]
 ) -> tuple[Integers, ...]:
     """The rows and the columns to keep: those asked for, and otherwise the ones that keep the most values."""
     times, sites = table.times, table.sites
     wanted = _within(times, options)
     if options.columns is None:
-        columns = _best_columns(present & wanted[:, None], rhythm)
+        columns = _best_columns(present & wanted[:, None], spacing)
         if (left := np.setdiff1d(np.arange(len(sites)), columns)).size:
             blanks = [f"{quoted(sites.label(k))} ({(~present[wanted, k]).sum():,} blank)" for k in left[:8]]
             notes.append(f"Left out for their blank cells: {listed(blanks, 8, left.size)}. Set columns= to choose.")
@@ -36,7 +36,7 @@ def choose_block(
         if columns.size < len(sites):
             notes.append(f"As asked, {columns.size:,} of the {len(sites):,} columns are used.")
     complete = wanted & present[:, columns].all(axis=1)
-    if not (rows := rhythm.longest_run(complete)).size:
+    if not (rows := spacing.longest_run(complete)).size:
         i = int(np.argmax(wanted))
         k = int(columns[np.argmin(present[i, columns])])
         raise DataError(
@@ -49,15 +49,15 @@ def choose_block(
     return rows, columns
 
 
-def _best_columns(present: Mask, rhythm: Rhythm) -> Integers:
+def _best_columns(present: Mask, spacing: Spacing) -> Integers:
     """Add columns, the most complete first, for as long as the block grows."""
     if present[present.any(axis=1)].all():
         return np.arange(present.shape[1])
-    runs = np.array([rhythm.longest_run(column).size for column in present.T])
+    runs = np.array([spacing.longest_run(column).size for column in present.T])
     levels = np.unique(runs[runs > 0])
     best, most = np.arange(0), 0
     for level in levels[np.unique(np.linspace(0, levels.size - 1, _TRIES).astype(int))]:
-        rows = rhythm.longest_run(np.asarray(present[:, runs >= level].all(axis=1)))
+        rows = spacing.longest_run(np.asarray(present[:, runs >= level].all(axis=1)))
         columns = np.flatnonzero(present[rows].all(axis=0))
         if rows.size * columns.size > most:
             best, most = columns, rows.size * columns.size

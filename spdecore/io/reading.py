@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Never
 
 import numpy as np
 
@@ -12,11 +13,11 @@ from spdecore.core.errors import DataError
 from spdecore.core.field import Field
 from spdecore.core.limits import MAX_FILE_BYTES
 from spdecore.io.gaps import choose_block
-from spdecore.io.options import Moment, Options
+from spdecore.io.options import OPTION_NAMES, Column, Moment, Options, check_option_names
 from spdecore.io.parsing.cells import Mask
 from spdecore.io.parsing.loading import checked_path, file_bytes, load_table, reading_file
 from spdecore.io.parsing.table import Axis, Table
-from spdecore.io.rhythm import Rhythm, find_rhythm, years
+from spdecore.io.spacing import Spacing, find_spacing, years
 from spdecore.io.wording import listed, quoted
 
 
@@ -46,21 +47,56 @@ def read_field(
     decimal: str | None = None,
     sheet: str | None = None,
     max_bytes: int = MAX_FILE_BYTES,
+    time_column: Column | Sequence[Column] | None = None,
+    header_row: int | None = None,
+    positions: Column | Sequence[float] | None = None,
+    missing: Sequence[str | float] | None = None,
+    variable: Column | None = None,
+    **unknown: Never,
 ) -> Field:
-    """Read a field from CSV, TSV, whitespace-separated text, XLSX, NPY or NPZ.
+    """Read a field from a text table, a workbook, or a NumPy, MATLAB, HDF5 or NetCDF file.
 
-    `field.meta["notes"]` lists what was dropped or assumed, if anything was. Blank cells are never
-    filled in: the largest complete block is kept, with a warning if that leaves values out.
+    The reader guesses only where one reading is plausible, and otherwise names the option that settles it.
+    Blank cells are never filled in: the largest complete block is kept, with a warning if that leaves values out.
 
-    - `layout`: "wide" (times down, positions across), "long" (time, position, value) or "matrix"
-      (no coordinates: even steps on [0, 1] with T = 1). By default the file shows which.
-    - `transpose`: the times run across.
-    - `dt`: the time step. `interval`: the positions of the file's first and last column.
-    - `columns`: the headers to keep. `start`, `end`: the first and last time to keep, as in the
-      file, with dates as "2024-01-31".
-    - `date_order` ("dmy", "mdy", "ymd"), `decimal` ("point", "comma"): for a file that does not settle them.
-    - `sheet`: the sheet of a workbook. `max_bytes`: the limit on the file, packed or unpacked.
+    Args:
+        path: The file. Its format is told from its contents.
+        layout: "wide" (times down, positions across), "long" (time, position, value) or "matrix"
+            (no coordinates: even steps on [0, 1] with T = 1). By default the file shows which.
+        transpose: Whether the times run across.
+        dt: The time step.
+        interval: The positions of the file's first and last column.
+        columns: The headers to keep.
+        start: The first time to keep, as in the file. A date is written "2024-01-31".
+        end: The last time to keep.
+        date_order: "dmy", "mdy" or "ymd", for dates that do not settle it.
+        decimal: "point" or "comma", for numbers that do not settle it.
+        sheet: The sheet of a workbook. By default, the visible one with the most numbers.
+        max_bytes: The limit on the file, packed or unpacked.
+        time_column: The header or the number, from 1, of the column of times, or the name of their array.
+            0 says that there is none. A list names the parts of a date, from the year or the date down.
+        header_row: The row of the header, from 1. 0 says that there is none.
+        positions: One number for each column of values, in the order of the file. Or the column of a long
+            table, or the array, that holds the positions.
+        missing: The numbers or words that mark a blank. By default a usual mark such as -9999 is one if it
+            lies far from the other values. An empty list, or "none", takes every number as a measurement.
+        variable: What to read where there is a choice: an array, a long table's column of values or an entry
+            that its rows have, or the letters that a family of headers starts with.
+        **unknown: Any other option is refused, with the nearest right one.
+
+    Returns:
+        The field, with increasing times and positions. `field.meta["notes"]` lists what was dropped or assumed.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "rod.csv")
+        ...     _ = path.write_text("step,t,5cm,20cm\\n0,0.0,1.5,2.5\\n1,0.1,1.25,2.0")
+        ...     field = read_field(path)
+        >>> field.t.tolist(), field.x.tolist()
+        ([0.0, 0.1], [5.0, 20.0])
     """
+    check_option_names("read_field", unknown, OPTION_NAMES)
     options = Options(
         layout=layout,
         transpose=transpose,
@@ -73,6 +109,11 @@ def read_field(
         decimal=decimal,
         sheet=sheet,
         max_bytes=max_bytes,
+        time_column=time_column,
+        header_row=header_row,
+        positions=positions,
+        missing=missing,
+        variable=variable,
     )
     reading = read_path(path, options)
     if reading.left_out:
@@ -97,15 +138,15 @@ def select(table: Table, name: str, options: Options) -> Reading:
     present: Mask = ~np.isnan(values if values.ndim == 2 else values.max(axis=2))
     if not present.any():
         raise DataError("Every cell of its table is blank.")
-    rhythm = find_rhythm(table.times, np.asarray(present.any(axis=1)))
-    rows, columns = choose_block(table, present, rhythm, options, notes)
+    spacing = find_spacing(table.times, np.asarray(present.any(axis=1)))
+    rows, columns = choose_block(table, present, spacing, options, notes)
     if whole := (rows.size, columns.size) == present.shape:
         left_out = 0
     else:
         values = values[np.ix_(rows, *[columns] * (values.ndim - 1))]
         asked = (options.columns, options.start, options.end) != (None, None, None)
         left_out = 0 if asked else int(present.sum()) - rows.size * columns.size
-    t = _times(table.times, rows, rhythm, options.dt, notes)
+    t = _times(table.times, rows, spacing, options.dt, notes)
     x = _positions(table.sites, options.interval, notes)[columns]
     sites = table.sites[columns]
     if table.meta is None and (flat := constant_columns(values)[1:-1].nonzero()[0] + 1).size and rows.size > 2:
@@ -123,10 +164,10 @@ def table_coordinates(table: Table, options: Options, notes: list[str]) -> tuple
     t = x = None
     if table.times.kind != "counts" or options.dt is not None:
         rows = np.arange(len(table.times))
-        rhythm = find_rhythm(table.times, np.ones(rows.size, bool))
-        if rhythm.longest_run(np.ones(rows.size, bool)).size < rows.size:
+        spacing = find_spacing(table.times, np.ones(rows.size, bool))
+        if spacing.longest_run(np.ones(rows.size, bool)).size < rows.size:
             raise DataError("Its dates have a long gap. Keep one stretch of them.")
-        t = _times(table.times, rows, rhythm, options.dt, notes)
+        t = _times(table.times, rows, spacing, options.dt, notes)
     if table.sites.kind != "counts" or options.interval is not None:
         x = _positions(table.sites, options.interval, notes)
     return t, x
@@ -137,17 +178,21 @@ def constant_columns(values: Array) -> Mask:
     return np.asarray((values.max(axis=0) == values.min(axis=0)).reshape(values.shape[1], -1).all(axis=1))
 
 
-def _times(times: Axis, rows: Integers, rhythm: Rhythm, dt: float | None, notes: list[str]) -> Array:
-    notes += [rhythm.note] if rhythm.note else []
-    notes += [] if dt is None else [f"As asked, the time step is {dt:g}."]
-    if rhythm.step is not None:
-        return np.arange(rows.size) * (dt or rhythm.step)
+def _times(times: Axis, rows: Integers, spacing: Spacing, dt: float | None, notes: list[str]) -> Array:
+    if spacing.note:
+        notes.append(spacing.note)
+    if dt is not None:
+        notes.append(f"As asked, the time step is {dt:g}.")
+    if spacing.step is not None:
+        return np.arange(rows.size) * (dt or spacing.step)
     keys = years(times.keys) if times.kind == "dates" else times.keys
     if len(times) > 1 and dt is not None:
         # The usual step becomes dt, and a gap stays as many steps long as it was.
         steps = np.diff(keys)
         usual = steps[steps < 1.5 * np.quantile(steps, 0.5, method="lower")].mean()
-        keys = (keys - keys[0]) / usual * dt
+        counts = (keys - keys[0]) / usual
+        # Times that were rounded lie near whole steps.
+        keys = (counts.round() if abs(counts - counts.round()).max() < 0.2 else counts) * dt
     elif times.kind == "counts":
         notes.append(
             "The file gives no times, so its rows are taken as even steps from 0 to T = 1. Set dt= to change that."
@@ -161,12 +206,14 @@ def _positions(sites: Axis, interval: tuple[float, float] | None, notes: list[st
         notes.append(f"As asked, the positions run from {interval[0]:g} to {interval[1]:g}.")
         return _stretched(sites.keys, interval)
     if sites.kind == "counts":
-        notes.append(
-            "The file gives no positions, so its columns are taken as evenly spaced from 0 to 1. "
-            "Set interval= to change that."
-        )
+        if np.ptp(np.diff(sites.keys) if len(sites) > 1 else 0):
+            how = "The numbers in the headers are taken as positions, and scaled to run from 0 to 1"
+        else:
+            how = "The file gives no positions, so its columns are taken as evenly spaced from 0 to 1"
+        notes.append(f"{how}. Set interval= or positions= to change that.")
         return _stretched(sites.keys, (0.0, 1.0))
-    notes += ["The positions are maturities, in years."] * (sites.kind == "maturities")
+    if sites.kind == "maturities":
+        notes.append("The positions are maturities, in years.")
     return sites.keys
 
 

@@ -4,11 +4,13 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.io.options import Options
+from spdecore.io.parsing.fill_values import marked
 from spdecore.io.parsing.loading import checked_path, file_bytes, open_file, reading_file, table_of
 from spdecore.io.parsing.variables import choose_arrays
 from spdecore.io.reading import table_coordinates
@@ -68,4 +70,6 @@ def read_samples(
         values = stored.values.squeeze() if stored.values.ndim > 3 else stored.values
         if values.ndim not in (2, 3) or not values.size:
             raise DataError(f"Its array has shape {stored.values.shape}, but samples need two or three dimensions.")
+        if options.missing is not None:
+            values = np.where(marked(values, options.missing), np.nan, values)
         return Samples(values, stored.t, stored.x, stored.meta or {}, tuple(notes))

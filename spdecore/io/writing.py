@@ -24,6 +24,20 @@ def write_field(field: Field, path: str | os.PathLike[str]) -> None:
 
     NPZ holds `t`, `x`, `values`, a JSON `meta` and any jumps. CSV holds the numbers alone: a header
     of `t` and the positions, then one row for each time. Both read back to the same numbers.
+
+    Args:
+        field: What to write.
+        path: A name that ends in .npz or .csv. A symbolic link is written through, and a file keeps its permissions.
+
+    Returns:
+        None.
+
+    Examples:
+        >>> import tempfile, spdecore as sc
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     write_field(Field([0, 1], [0.5], [[2.0], [3.5]]), Path(folder, "run.csv"))
+        ...     sc.read_field(Path(folder, "run.csv")).values.tolist()
+        [[2.0], [3.5]]
     """
     checks.instance("field", field, Field, "Field(t, x, values)")
     path = Path(path)

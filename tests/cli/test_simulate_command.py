@@ -87,5 +87,5 @@ def test_the_help_loads_nothing_heavy():
     heavy = {"dask", "distributed", "pandas", "plotly", "streamlit", "tqdm"}
     script = "import sys; from spdecore.cli.main import main; main(['-h'], standalone_mode=False); print(*sys.modules)"
     words = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert "spdecore.cli.study" in words
+    assert "spdecore.cli.main" in words
     assert not heavy.intersection(words)

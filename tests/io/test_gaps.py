@@ -36,13 +36,25 @@ def test_weekends_and_holidays_are_single_steps(read):
     assert f"{DAYS[30]} (row 29)" in notes(field)
 
 
-@pytest.mark.parametrize("gap", [{"without": range(10, 14)}, {"blanks": [np.s_[10:14]]}])
+@pytest.mark.parametrize("gap", [{"without": range(10, 20)}, {"blanks": [np.s_[10:20]]}])
 def test_the_sides_of_a_long_gap_are_never_joined(lossy, read, gap):
     field = lossy(table(**gap))
-    np.testing.assert_array_equal(field.values, VALUES[14:])
-    assert f"before {DAYS[14]}" in notes(field)
-    np.testing.assert_array_equal(read(table(**gap), columns=TERMS).values, VALUES[14:])
-    np.testing.assert_array_equal(read(table(**gap), end=DAYS[15]).values, VALUES[:10])
+    np.testing.assert_array_equal(field.values, VALUES[20:])
+    assert f"before {DAYS[20]}" in notes(field)
+    np.testing.assert_array_equal(read(table(**gap), columns=TERMS).values, VALUES[20:])
+    np.testing.assert_array_equal(read(table(**gap), end=DAYS[21]).values, VALUES[:10])
+
+
+def test_a_long_holiday_is_one_step_and_a_column_that_fails_for_as_long_is_a_gap(read):
+    field = read(table(without=range(10, 16)))
+    np.testing.assert_array_equal(field.values, np.delete(VALUES, range(10, 16), axis=0))
+    assert f"6 business days, after {DAYS[9]}" in notes(field)
+    np.testing.assert_array_equal(read(table(blanks=[np.s_[10:16, 1]]), columns=TERMS).values, VALUES[16:])
+
+
+def test_a_market_that_works_from_sunday_to_thursday_has_business_days(read):
+    field = read(table([day - datetime.timedelta(1) for day in DAYS]))
+    assert_same(field, np.arange(40) / 252, [1, 2, 3, 4], VALUES)
 
 
 @pytest.mark.parametrize(("days", "step"), [(1, 1 / 365.25), (7, 1 / 52), (1 / 24, 1 / 24 / 365.25)])

@@ -11,13 +11,17 @@ from numpy.typing import NDArray
 
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError, LimitError
-from spdecore.io.parsing.dates import is_date
+from spdecore.io.options import Options
+from spdecore.io.parsing.clocks import is_clock
+from spdecore.io.parsing.dates import SERIAL_EPOCH, is_date
 from spdecore.io.parsing.numerals import Row, is_missing, number
 
 Mask: TypeAlias = NDArray[np.bool_]
 
 #: The kinds of cell. The first two are also their codes.
 NUMBER, BLANK, MISSING, DATE, TEXT = range(5)
+#: The code of a number that was given as a percentage.
+PERCENT = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +38,7 @@ class Cells:
 
     def text(self, *index: int) -> str:
         """One cell as text."""
-        if self.codes[index] == NUMBER:
+        if self.kinds[index] == NUMBER:
             return repr(float(self.numbers[index])).removesuffix(".0")
         return self.words[int(self.codes[index])]
 
@@ -47,13 +51,19 @@ class Cells:
 class Sheet:
     """The rows of a file that are not blank, with their numbers in the file and their counts of cells.
 
-    In a `spaced` file nothing marks a blank cell, so a short row cannot be lined up.
+    In a `spaced` file nothing marks a blank cell, so a short row cannot be lined up. `serial_epoch` is the
+    number that its spreadsheet gives to 1 January 1970.
     """
 
     cells: Cells
     rows: Integers
     lengths: Integers
     spaced: bool
+    serial_epoch: int = SERIAL_EPOCH
+
+
+class Percentage(float):
+    """A number that a workbook shows with a percent sign, as it shows it."""
 
 
 class _Reader:
@@ -62,22 +72,21 @@ class _Reader:
     def __init__(self, decimal: str) -> None:
         self.decimal = decimal
         self.codes = {"": BLANK}
-        self.percent = False
 
     def __call__(self, cell: str) -> tuple[float, int]:
         text = cell.strip()
         if (code := self.codes.get(text)) is not None:
             return math.nan, code
         if (value := number(text, self.decimal)) is not None:
-            self.percent |= "%" in text
-            return value, NUMBER
-        return math.nan, self.codes.setdefault(text, len(self.codes) + 1)
+            return value, PERCENT if "%" in text else NUMBER
+        return math.nan, self.codes.setdefault(text, len(self.codes) + PERCENT)
 
 
-def collect(rows: Iterable[Row], decimal: str, max_bytes: int, notes: list[str], *, spaced: bool = False) -> Sheet:
+def collect(rows: Iterable[Row], decimal: str, options: Options, notes: list[str], *, spaced: bool = False) -> Sheet:
     """Gather rows one at a time, so that the file is never held as Python strings."""
     numbers, codes, lines, lengths = array("d"), array("i"), array("i"), array("i")
     slow, comma, widest = _Reader(decimal), decimal == "comma", 0
+    max_bytes = options.max_bytes
     for line, cells in rows:
         if not any(cell != "" and str(cell).strip() for cell in cells):
             continue
@@ -88,8 +97,11 @@ def collect(rows: Iterable[Row], decimal: str, max_bytes: int, notes: list[str],
                 f"{max_bytes:,} bytes allows. Remove the stray cells, or set a larger max_bytes=."
             )
         for cell in cells:
-            value, code = _quick(cell, comma) if isinstance(cell, str) else cell, NUMBER
-            if value - value != 0:
+            if isinstance(cell, str):
+                value, code = _quick(cell, comma), NUMBER
+            else:
+                value, code = cell, PERCENT if isinstance(cell, Percentage) else NUMBER
+            if not math.isfinite(value):
                 value, code = slow(str(cell))
             numbers.append(value)
             codes.append(code)
@@ -97,14 +109,24 @@ def collect(rows: Iterable[Row], decimal: str, max_bytes: int, notes: list[str],
         lengths.append(len(cells))
     if not lines:
         raise DataError("It is empty.")
-    notes += ["Commas are read as decimal marks."] * comma
-    notes += ["Percent signs are dropped: 5% is read as 5."] * slow.percent
-    words = ["", *slow.codes]
-    kinds = [NUMBER, BLANK, *(MISSING if is_missing(w) else DATE if is_date(w) else TEXT for w in words[2:])]
+    if comma:
+        notes.append("Commas are read as decimal marks.")
+    if (np.asarray(codes) == PERCENT).any():
+        notes.append("Percent signs are dropped: 5% is read as 5.")
+    marks = {str(mark).lower() for mark in options.missing or ()}
+    texts = list(slow.codes)[1:]
+    words = ["", "", "", *texts]
+    kinds = [NUMBER, BLANK, NUMBER, *(_kind_of(text, marks) for text in texts)]
     present = np.arange(widest) < np.asarray(lengths)[:, None]
     coded = _padded(np.asarray(codes), present, BLANK)
     gathered = Cells(_padded(np.asarray(numbers), present, np.nan), coded, np.array(kinds, np.int8)[coded], words)
     return Sheet(gathered, np.asarray(lines), np.asarray(lengths), spaced)
+
+
+def _kind_of(text: str, marks: set[str]) -> int:
+    if is_missing(text) or text.lower() in marks:
+        return MISSING
+    return DATE if is_date(text) or is_clock(text) else TEXT
 
 
 def _quick(cell: str, comma: bool) -> float:

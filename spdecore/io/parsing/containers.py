@@ -19,12 +19,23 @@ from numpy.typing import NDArray
 from spdecore.core.errors import DataError
 from spdecore.io.parsing.archives import check_count, check_size, decoding
 from spdecore.io.wording import listed, quoted
+from spdecore.io.writing import JUMP_ARRAYS
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _MAT_HEADER_BYTES = 128
 _MAT_COMPRESSED = 15
 #: The attributes that bear on an array's numbers, and those that `Field.to_xarray` writes.
-_ATTRIBUTES = ("_FillValue", "missing_value", "scale_factor", "add_offset", "units", "calendar", "meta", "ends")
+_ATTRIBUTES = (
+    "_FillValue",
+    "missing_value",
+    "scale_factor",
+    "add_offset",
+    "units",
+    "calendar",
+    "meta",
+    "ends",
+    *JUMP_ARRAYS,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +120,7 @@ def _read_mat(data: bytes, max_bytes: int) -> Variables:
     with decoding("MATLAB"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about objects and function handles, which are passed over
         check_size(_unpacked_mat_size(data, max_bytes), max_bytes, "would unpack to at least")
-        return dict(_mat_arrays(loadmat(io.BytesIO(data))))
+        return dict(_mat_arrays(loadmat(io.BytesIO(data))))  # type: ignore[arg-type]  # the stubs lack open files
 
 
 def _unpacked_mat_size(data: bytes, max_bytes: int) -> int:
@@ -147,7 +158,7 @@ def _read_classic_netcdf(data: bytes) -> Variables:
             attributes = {key: _plain(getattr(stored, key)) for key in _ATTRIBUTES if hasattr(stored, key)}
             array = stored.data.astype(stored.data.dtype.newbyteorder("="))
             variables[name] = dataclasses.replace(
-                Variable.of(array), dimensions=stored.dimensions, attributes=attributes
+                Variable.of(array), dimensions=tuple(stored.dimensions), attributes=attributes
             )
     return variables
 

@@ -1,58 +1,55 @@
 """Finding the table in a sheet: its header and its body, among titles, units, totals and notes."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
-from spdecore.core.arrays import Array, Integers
-from spdecore.core.errors import DataError
+from spdecore.core.arrays import Integers
+from spdecore.core.errors import DataError, ParameterError
+from spdecore.io.options import Options
 from spdecore.io.parsing import headers
 from spdecore.io.parsing.cells import BLANK, DATE, MISSING, NUMBER, TEXT, Cells, Mask, Sheet
+from spdecore.io.parsing.frame import Frame
+from spdecore.io.parsing.labels import counts_up, evenly_spaced, name_families, ordered
+from spdecore.io.parsing.numerals import number
 from spdecore.io.wording import counted, listed, quoted
 
 _COMMENT = re.compile(r"(?:#|%|//)(?![A-Z/0]+[!?]$)")  # but not a spreadsheet's #DIV/0!
-_SUMMARY = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|min|max|count|std|sd)\b", re.IGNORECASE)
+SUMMARY = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|min|max|count|std|sd)\b", re.IGNORECASE)
 #: How far above the first row of numbers the header may be.
-_HEADER_REACH = 20
+_HEADER_REACH = 30
+_TIME_OR_STEP = (*headers.TIME, "step")
 
 
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """A body of cells under a header, blank if the file has none. `rows` and `columns` count as the file does."""
-
-    header: Cells
-    body: Cells
-    rows: Integers
-    columns: Integers
-
-    def column(self, k: int) -> str:
-        """A column, named for a message."""
-        name = self.header.text(k)
-        return f"column {self.columns[k]:,}" + (f" ({quoted(name)})" if name else "")
-
-    def place(self, i: int, k: int) -> str:
-        """A cell of the body, named for a message."""
-        return f"row {self.rows[i]:,}, {self.column(k)}"
-
-
-def find_frame(sheet: Sheet, layout: str | None, notes: list[str]) -> Frame:
+def find_frame(sheet: Sheet, options: Options, notes: list[str]) -> Frame:
     """The table. Every other line of the file is named in the notes."""
     cells = sheet.cells
     comments = np.array([bool(_COMMENT.match(word)) for word in cells.words])[cells.codes[:, 0]]
     comments &= cells.kinds[:, 0] == TEXT
-    good, stray = _tally(cells.kinds, comments)
-    busy = (good.sum(axis=1) >= 2) & (stray.sum(axis=1) < good.sum(axis=1)) & ~comments
-    if not busy.any():
+    head = _given_header(sheet, options.header_row)
+    ignored = comments.copy()
+    if head is not None:
+        ignored[: head + 1] = True
+    good, stray = _tally(cells.kinds, ignored)
+    # The rows that hold mostly what their columns do.
+    numeric = (good.sum(axis=1) >= 2) & (stray.sum(axis=1) < good.sum(axis=1)) & ~ignored
+    if not numeric.any():
         raise DataError("It has no rows of numbers. A table needs at least two columns: times down, positions across.")
-    used = np.flatnonzero(good[busy].any(axis=0))
-    top, last = _extent(cells, busy, stray, used)
+    if options.layout is None:
+        _check_lone_numbers(sheet, ignored)
+    used = np.flatnonzero(good[numeric].any(axis=0))
+    top, last = _extent(cells, numeric, stray, used)
+    top = _below_metadata(cells, numeric, good, used, top, last)
     # A row that starts like data and fills every column is data, however much of it is text.
     spoilt = good[:, used[0]] & (cells.kinds[:, used] != BLANK).all(axis=1) & (sheet.lengths == sheet.lengths[last])
-    last += int(np.argmin(np.append(spoilt[last + 1 :] & ~busy[last + 1 :], False)))
-    head = _header_row(sheet, top, used, layout)
+    last += int(np.argmin(np.append(spoilt[last + 1 :] & ~numeric[last + 1 :], False)))
+    if options.header_row is None:
+        head = _header_row(sheet, top, used, options.layout)
     if head is not None:
-        top = head + 1 + int(np.argmax(np.append(good[head + 1 : last + 1].any(axis=1), True)))
+        labelled = (
+            good[:, used[0]] if _labels_rows(cells[top + 1 : last + 1, used[0]], 5) else np.asarray(good.any(axis=1))
+        )
+        top = head + 1 + int(np.argmax(np.append(labelled[head + 1 : last + 1], True)))
     inside = ~comments
     inside[:top] = inside[last + 1 :] = False
     if head is not None and (cells.kinds[head] == TEXT).any():
@@ -60,23 +57,30 @@ def find_frame(sheet: Sheet, layout: str | None, notes: list[str]) -> Frame:
     if not inside.any():
         raise DataError(f"It has no rows of numbers below the header in row {sheet.rows[head or 0]:,}.")
     _note_skipped(sheet, inside, head, notes)
-    if head is not None and np.isin(cells.kinds[head], (NUMBER, BLANK)).all() and cells.kinds[head, used[0]] == NUMBER:
+    guessed = head is not None and options.header_row is None
+    if guessed and cells.kinds[head, used[0]] == NUMBER and np.isin(cells.kinds[head], (NUMBER, BLANK)).all():
         notes.append(f'Row {sheet.rows[head]:,} is in order, so it is the header. Set layout="matrix" if it is data.')
     return _cut(sheet, inside, head)
 
 
-def evenly_spaced(numbers: Array, least: int) -> bool:
-    """Whether there are at least `least` numbers, rising or falling in steps that differ only by rounding."""
-    if numbers.size < least:
-        return False
-    steps = np.diff(numbers)
-    usual = np.median(steps)
-    return bool((steps * usual > 0).all() and np.mean(abs(steps - usual) <= 0.02 * abs(usual)) > 0.9)
+def _check_lone_numbers(sheet: Sheet, ignored: Mask) -> None:
+    lone = np.flatnonzero((sheet.lengths == 1) & (sheet.cells.kinds[:, 0] == NUMBER) & ~ignored)
+    if lone.size > 3:
+        raise DataError(
+            f"It seems to hold several arrays: row {sheet.rows[lone[0]]:,} and {lone.size - 1:,} more have one number "
+            "each. Save one table with the times as its first column, or save the arrays as NPZ or MAT."
+        )
 
 
-def counts_up(numbers: Array) -> bool:
-    """Whether the numbers are 0, 1, 2, … or 1, 2, 3, …"""
-    return numbers.size > 0 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
+def _given_header(sheet: Sheet, header_row: int | None) -> int | None:
+    if not header_row:
+        return None
+    if header_row not in sheet.rows:
+        raise ParameterError(
+            f"Row {header_row:,} is empty. Set header_row= to a row from {sheet.rows[0]:,} to {sheet.rows[-1]:,}, or "
+            "header_row=0 if there is no header."
+        )
+    return int(np.searchsorted(sheet.rows, header_row))
 
 
 def _tally(kinds: Integers, comments: Mask) -> tuple[Mask, Mask]:
@@ -88,48 +92,78 @@ def _tally(kinds: Integers, comments: Mask) -> tuple[Mask, Mask]:
     return good, ~good & (kinds != BLANK) & (kinds != MISSING) & (usual != TEXT)
 
 
-def _extent(cells: Cells, busy: Mask, stray: Mask, used: Integers) -> tuple[int, int]:
+def _extent(cells: Cells, numeric: Mask, stray: Mask, used: Integers) -> tuple[int, int]:
     """The first and last row of numbers, without a title such as "Size, 1001, 11" or a row of totals."""
-    rows = np.flatnonzero(busy)
+    rows = np.flatnonzero(numeric)
 
     def is_title(i: int) -> bool:
         narrow = (cells.kinds[i] != BLANK).sum() < used.size - 1
-        return bool(narrow and (stray[i].any() or not busy[i + 1]))
+        return bool(narrow and (stray[i].any() or not numeric[i + 1]))
 
     def is_footer(i: int) -> bool:
         words = {k: cells.text(i, k) for k in np.flatnonzero(stray[i]).tolist()}
         labelled = int(used[0]) in words and not re.search(r"[\d#]|^inf", words[int(used[0])].lower())
-        return labelled or any(_SUMMARY.match(word) for word in words.values())
+        return labelled or any(SUMMARY.match(word) for word in words.values())
 
     top = next((i for i in rows[:-1] if not is_title(i)), rows[-1])
     return int(top), int(next((i for i in rows[::-1] if i == top or not is_footer(i)), top))
 
 
+def _below_metadata(cells: Cells, numeric: Mask, good: Mask, used: Integers, top: int, last: int) -> int:
+    """The first row of numbers that is not metadata, as "Multiplier, 1, 1" or a station's coordinates are."""
+    label = int(used[0])
+    for i in range(min(top + _HEADER_REACH, last)):
+        if _role_at(cells, i, label) in _TIME_OR_STEP and (cells.kinds[i] != BLANK).sum() >= max(2, used.size - 1):
+            if i > top and numeric[i:].sum() > numeric[:i].sum():
+                top = i + int(np.argmax(numeric[i:]))
+            break
+    first = top + int(np.argmax((numeric & good[:, label])[top:]))
+    corners = cells.kinds[top:first, label]
+    return first if (corners == TEXT).any() and _labels_rows(cells[first : last + 1, label], 5) else top
+
+
+def _role_at(cells: Cells, *index: int) -> str | None:
+    return headers.role(cells.text(*index)) if cells.kinds[index] == TEXT else None
+
+
 def _header_row(sheet: Sheet, top: int, used: Integers, layout: str | None) -> int | None:
     """The header is the first row of numbers itself, or the likeliest row above it."""
     cells = sheet.cells
-    if any(headers.role(cells.text(top, k)) in headers.TIME for k in (0, int(used[0]), int(used[-1]))):
+    if any(_role_at(cells, top, k) in _TIME_OR_STEP for k in (0, int(used[0]), int(used[-1]))):
         return top
-    scores = {i: _header_score(cells[i]) for i in range(top - 1, max(top - _HEADER_REACH, 0) - 1, -1)}
-    best = max(scores, key=scores.__getitem__, default=None)
-    if best is not None and scores[best][0] >= max(2, used.size / 2):
-        return best
+    width = max(int((cells.kinds[top] != BLANK).sum()), used.size)
+    above = range(top - 1, max(top - _HEADER_REACH, 0) - 1, -1)
+    scores = {i: _header_score(cells[i]) for i in above}
+    telling = [i for i in above if scores[i][0] >= max(2, used.size / 2)]
+    # Of several full rows, one of positions comes first, and then one that names the time.
+    full = [i for i in above if max(2, used.size - 1) <= scores[i][1] <= width and _all_differ(cells[i])]
+    placed = [i for i in full if i in telling and _role_at(cells, i, 0) == "position"]
+    timed = [i for i in full if _role_at(cells, i, 0) in _TIME_OR_STEP and not _COMMENT.match(cells.text(i, 0))]
+    if candidates := placed or timed or telling:
+        return max(candidates, key=scores.__getitem__)
     if layout != "matrix" and _heads_the_rest(sheet, top, used):
         return top
     # Failing those, any names will do, if there is one for each column and they are not a sentence with numbers.
-    width = max((cells.kinds[top] != BLANK).sum(), used.size)
-    fewest = max(2, used.size - _labels_rows(cells[top:, used[0]]))
-    full = [i for i, (_, count) in scores.items() if fewest <= count <= width and (cells.kinds[i] != NUMBER).all()]
-    return max(full, key=scores.__getitem__, default=None)
+    fewest = max(2, used.size - int(_labels_rows(cells[top:, used[0]])))
+    names = [i for i, (_, count) in scores.items() if fewest <= count <= width and (cells.kinds[i] != NUMBER).all()]
+    return max(names, key=scores.__getitem__, default=None)
+
+
+def _all_differ(row: Cells) -> bool:
+    texts = [text for text in row[:200].texts() if text]
+    return len(set(texts)) == len(texts)
 
 
 def _header_score(row: Cells) -> tuple[int, int]:
     """How many cells say something that a header would, and how many hold anything."""
     words = [row.words[code] for code in row.codes[row.kinds == TEXT]]
-    known = sum(any(read(w) is not None for read in (headers.role, headers.maturity, headers.numbered)) for w in words)
+    known = sum(headers.role(word) is not None for word in words)
+    known += sum(len(family.members) for family, _ in name_families(row) if len(family.members) > 1)
     plain = int(np.isin(row.kinds, (NUMBER, DATE)).sum())
+    numbers = row.numbers[row.kinds == NUMBER]
     # Numbers count only beside a corner at most: among more words they are part of a title.
-    return known + plain * (len(words) - known <= 1), plain + len(words)
+    in_order = ordered(numbers, 0) or (known > 0 and np.unique(numbers).size == numbers.size)
+    return known + (plain if in_order and len(words) - known <= 1 else 0), plain + len(words)
 
 
 def _heads_the_rest(sheet: Sheet, top: int, used: Integers) -> bool:
@@ -138,27 +172,42 @@ def _heads_the_rest(sheet: Sheet, top: int, used: Integers) -> bool:
     if not below.kinds.size:
         return False
     numbers = row.numbers[row.kinds == NUMBER]
-    steps = np.diff(numbers)
-    ordered = bool((steps > 0).all() or (steps < 0).all())
     first = int(np.argmax(below.kinds[0] != BLANK))
     if row.kinds[first] == TEXT:
-        word = row.text(first)
-        return ordered and headers.maturity(word) is None and headers.numbered(word) is None
+        labels_like_it = any(
+            members[0] and members[1] for _, members in name_families(sheet.cells[top : top + 2, first])
+        )
+        return ordered(numbers, 0) and not labels_like_it
     if counts_up(numbers) and numbers.size > 2:
         return True
     if sheet.lengths[top] == sheet.lengths[top + 1] - 1:
-        return ordered and _labels_rows(below[:, first])
+        return ordered(numbers, 0) and _labels_rows(below[:, first])
     if any(row.kinds[k] in (BLANK, MISSING) and below.kinds[0, k] != BLANK for k in (first, used[-1])):
         corner = first if row.kinds[first] in (BLANK, MISSING) else used[-1]
-        return ordered and _labels_rows(below[:, corner])
+        return ordered(numbers, 0) and _labels_rows(below[:, corner])
     # MATLAB's [0 x; t X] has a number in the corner, which does not belong to the times below it.
     times = sheet.cells.numbers[top : top + 50, first]
-    bordered = evenly_spaced(times[1:], 5) and not evenly_spaced(times[:3], 3) and bool((steps[1:] > 0).all())
-    return bordered or evenly_spaced(numbers, 4)
+    timed_below = evenly_spaced(times[1:], 5) or ordered(times[1:], 16)
+    foreign_corner = not ordered(times[:3]) or (evenly_spaced(times[1:], 5) and not evenly_spaced(times[:9], 3))
+    if timed_below and foreign_corner and (np.diff(numbers[1:]) > 0).all():
+        return True
+    if evenly_spaced(numbers, 4) and not (evenly_spaced(below.numbers[0, used], 4) and np.ptp(np.diff(numbers)) > 1e-9):
+        return True
+    # Six numbers in order are suspect, and so are four beside uneven times, which leave the corner in doubt.
+    suspect = ordered(numbers, 6) if not ordered(times, 5) or evenly_spaced(times, 5) else ordered(numbers[1:], 4)
+    if suspect and not any(
+        (np.diff(other[1:]) * (numbers[-1] - numbers[1]) > 0).all() for other in below.numbers[:3, used]
+    ):
+        raise DataError(
+            f"The numbers in row {sheet.rows[top]:,} are in order, unlike those below, so they may be positions or "
+            f"data. Set header_row={sheet.rows[top]} if they are positions, or header_row=0 if not."
+        )
+    return False
 
 
-def _labels_rows(column: Cells) -> bool:
-    return bool(column.kinds[0] != NUMBER) or evenly_spaced(column.numbers[:50], 2)
+def _labels_rows(column: Cells, least: int = 2) -> bool:
+    """Whether a column holds dates or names, or at least `least` numbers in order."""
+    return bool(column.kinds.size) and (bool(column.kinds[0] >= DATE) or ordered(column.numbers[:50], least))
 
 
 def _note_skipped(sheet: Sheet, inside: Mask, head: int | None, notes: list[str]) -> None:
@@ -178,14 +227,22 @@ def _cut(sheet: Sheet, inside: Mask, head: int | None) -> Frame:
     body = sheet.cells[slice(first, last + 1) if rows.size == last + 1 - first else inside]
     usual, width = int(np.bincount(lengths).argmax()), body.kinds.shape[1]
     blank = np.full(width, BLANK)
-    header = Cells(np.full(width, np.nan), blank, blank, body.words) if head is None else sheet.cells[head]
-    named = 0 if head is None else int(sheet.lengths[head])
+    header = Cells(np.full(width, np.nan), blank, blank, body.words)
+    named = 0
+    if head is not None:
+        header, named = _aligned_header(sheet, head, usual)
+        header = _with_corner_below(header, sheet.cells[head + 1 : first, 0])
     if named == usual - 1 and header.kinds[0] != BLANK and _labels_rows(body[:, 0]):
         # R's `write.table` leaves out the corner above its row names.
-        timed = headers.role(header.text(0)) in headers.TIME
+        timed = _role_at(header, 0) in _TIME_OR_STEP
         if not timed or (counts_up(body.numbers[:, 0]) and _labels_rows(body[:, 1])):
             header, named = header[np.roll(np.arange(width), 1)], usual
     expected = named or usual
+    if sheet.spaced and named > usual:
+        raise DataError(
+            f"The header in row {sheet.rows[head or 0]:,} has {named:,} words, but the rows have {usual:,} cells. Put "
+            "names with spaces in quotes, or set header_row=0 and positions=."
+        )
     wrong = (body.kinds[:, expected:] == NUMBER).any(axis=1) | (sheet.spaced & (lengths < min(usual, expected)))
     if wrong.any():
         i = int(np.argmax(wrong))
@@ -194,5 +251,43 @@ def _cut(sheet: Sheet, inside: Mask, head: int | None) -> Frame:
             f"{expected:,}. Look there for a lost or an extra separator, such as a decimal comma between commas."
         )
     filled = np.flatnonzero((body.kinds != BLANK).any(axis=0) | (header.kinds != BLANK))
+    header_row = None if head is None else int(sheet.rows[head])
     span = slice(filled[0], filled[-1] + 1)
-    return Frame(header[span], body[:, span], rows, np.arange(1, width + 1)[span])
+    return Frame(header[span], body[:, span], rows, np.arange(1, width + 1)[span], header_row, sheet.serial_epoch)
+
+
+def _aligned_header(sheet: Sheet, head: int, usual: int) -> tuple[Cells, int]:
+    """The header and its length, without a comment mark or words such as "x =" that stand before its positions."""
+    header, length = sheet.cells[head, np.arange(sheet.cells.kinds.shape[1])], int(sheet.lengths[head])
+    corner = header.text(0)
+    commented = header.kinds[0] == TEXT and _COMMENT.match(corner) is not None
+    if commented and (position := number(re.sub(r"^[#%/\s]+(?:\w+\s*[=:]\s*)?", "", corner))) is not None:
+        header.numbers[0], header.codes[0], header.kinds[0] = position, NUMBER, NUMBER
+    words = int(np.argmax(header.kinds == NUMBER))
+    if not words or not (header.kinds[words:length] == NUMBER).all() or length <= usual:
+        return header, length
+    if not (commented or sheet.spaced or headers.role(corner) == "position"):
+        return header, length
+    surplus = length - usual
+    if surplus > words:
+        return header, length
+    kept = np.arange(surplus, length)
+    if surplus < words:
+        kept[0] = 0  # the first word stays as the corner
+    padding = header.kinds.size - usual
+    aligned = header[np.concatenate([kept, np.zeros(padding, int)])]
+    aligned.numbers[usual:], aligned.codes[usual:], aligned.kinds[usual:] = np.nan, BLANK, BLANK
+    if surplus < words and commented and headers.role(corner) == "position":
+        aligned.codes[0] = aligned.kinds[0] = BLANK  # "# x = 0.1 0.2" names its own row
+    return aligned, usual
+
+
+def _with_corner_below(header: Cells, below: Cells) -> Cells:
+    """pandas prints the name of the columns in the corner, and that of the rows on a line under it."""
+    opposite = {"position": _TIME_OR_STEP, "time": ("position",)}.get(_role_at(header, 0) or "", ())
+    if header.kinds[0] == BLANK:
+        opposite = headers.TIME
+    for i in range(below.kinds.size):
+        if _role_at(below, i) in opposite:
+            header.codes[0], header.kinds[0] = below.codes[i], TEXT
+    return header

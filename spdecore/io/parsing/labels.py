@@ -1,4 +1,4 @@
-"""Reading a line of cells as the labels of an axis: numbers, dates, maturities or numbered names."""
+"""Reading a line of cells as the labels of an axis: numbers, dates, clock times or numbered names."""
 
 from collections.abc import Callable
 
@@ -6,19 +6,55 @@ import numpy as np
 
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
-from spdecore.io.parsing import dates, headers
+from spdecore.io.parsing import clocks, dates, headers
 from spdecore.io.parsing.cells import DATE, NUMBER, TEXT, Cells, Mask
-from spdecore.io.parsing.table import Axis, Kind
+from spdecore.io.parsing.table import Axis
 from spdecore.io.wording import quoted
 
-_EXPECTED = {"numbers": "a number", "dates": "a date", "maturities": "a maturity", "counts": "a numbered name"}
+_EXPECTED = {"numbers": "a number", "dates": "a date", "names": "a name like the others"}
+#: Rounding may move a label this share of a step from an even grid. A short line must be closer, to rule out chance.
+_ROUNDING, _ROUNDING_IF_SHORT, _SHORT = 0.2, 0.03, 8
 
 
-def classify(cells: Cells) -> tuple[Kind | None, Mask]:
-    """The kind of at least half of the labels, and which are of it. None and all, if they are mere names."""
-    fits: dict[Kind, Mask] = {"numbers": cells.kinds == NUMBER, "dates": cells.kinds == DATE}
-    fits["maturities"] = ~np.isnan(_each_word(cells, headers.maturity))
-    fits["counts"] = ~np.isnan(_each_word(cells, headers.numbered))
+def ordered(numbers: Array, least: int = 2) -> bool:
+    """Whether there are at least `least` numbers, which all rise or all fall."""
+    steps = np.diff(numbers)
+    return numbers.size >= least and bool((steps > 0).all() or (steps < 0).all())
+
+
+def evenly_spaced(numbers: Array, least: int) -> bool:
+    """Whether there are at least `least` ordered numbers, whose steps differ only by rounding or by a few gaps."""
+    if not ordered(numbers, least):
+        return False
+    steps = np.diff(numbers)
+    usual = np.median(steps)
+    if np.mean(abs(steps - usual) <= 0.02 * abs(usual)) > 0.9:
+        return True
+    off_grid = abs(numbers - np.linspace(numbers[0], numbers[-1], numbers.size)).max()
+    return bool(off_grid <= abs(usual) * (_ROUNDING_IF_SHORT if numbers.size < _SHORT else _ROUNDING))
+
+
+def counts_up(numbers: Array) -> bool:
+    """Whether the numbers are 0, 1, 2, … or 1, 2, 3, …"""
+    return numbers.size > 0 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
+
+
+def name_families(cells: Cells) -> list[tuple[headers.Family, Mask]]:
+    """The families of numbered names in a line of cells, the largest first, each with the cells that it has."""
+    codes, first = np.unique(cells.codes[cells.kinds == TEXT], return_index=True)
+    codes = codes[np.argsort(first)]
+    found = headers.families([cells.words[code] for code in codes])
+    # Every name with a digit is a family of one, so a long line may have a great many.
+    return [(family, np.isin(cells.codes, codes[family.members])) for family in found[:20]]
+
+
+def classify(cells: Cells) -> tuple[str | None, Mask]:
+    """Whether most labels are "numbers", "dates" or numbered "names", and which are. Else None, and all of them."""
+    fits = {"numbers": cells.kinds == NUMBER, "dates": cells.kinds == DATE}
+    if found := name_families(cells):
+        family, members = found[0]
+        if len(family.members) > 1 or len(found) == 1:
+            fits["names"] = members
     kind = max(fits, key=lambda kind: fits[kind].sum())
     if 2 * fits[kind].sum() < max(1, np.isin(cells.kinds, (NUMBER, DATE, TEXT)).sum()):
         return None, np.ones(cells.kinds.size, bool)
@@ -30,11 +66,12 @@ def read_axis(
     line: str,
     places: Integers,
     place: Callable[[int], str],
-    title: str,
     date_order: str | None,
     notes: list[str],
+    *,
+    intraday: bool = False,
 ) -> Axis:
-    """The axis that the cells label. `title` is their own header, and `place` says where the i-th cell is."""
+    """The axis that the cells label. `place` says where the i-th cell is. `intraday` describes the other axis."""
     kind, fits = classify(cells)
     if kind is None:
         return Axis.counting(line, places, tuple(cells.texts()) if (cells.kinds == TEXT).all() else ())
@@ -43,20 +80,20 @@ def read_axis(
         found = f"holds {quoted(cells.text(i))}" if cells.text(i) else "is blank"
         raise DataError(f"The cell in {place(i)} {found}, where {_EXPECTED[kind]} should be. Mend it or its {line}.")
     if kind == "numbers":
-        days = dates.numbered_dates(cells.numbers, notes) if headers.role(title) == "date" else None
-        return Axis(kind, cells.numbers.copy(), line, places) if days is None else Axis("dates", days, line, places)
-    if kind == "dates":
-        codes, first, inverse = np.unique(cells.codes, return_index=True, return_inverse=True)
-        days = dates.read_dates([cells.words[code] for code in codes], date_order, lambda i: place(first[i]), notes)
-        return Axis(kind, days[inverse], line, places)
-    keys = _each_word(cells, headers.maturity if kind == "maturities" else headers.numbered)
-    # V1, V2 count the columns, but X0.1, X0.2 are positions that R has renamed.
-    return Axis("numbers" if kind == "counts" and (keys % 1).any() else kind, keys, line, places, tuple(cells.texts()))
+        return Axis("numbers", cells.numbers.copy(), line, places)
+    codes, first, inverse = np.unique(cells.codes, return_index=True, return_inverse=True)
+    # In the order of the file, which tells months from days and shows where a clock passes midnight.
+    order = np.argsort(first)
+    words, index = [cells.words[code] for code in codes[order]], np.argsort(order)[inverse]
 
+    def place_of_word(i: int) -> str:
+        return place(int(first[order[i]]))
 
-def _each_word(cells: Cells, read: Callable[[str], float | None]) -> Array:
-    """`read` of each cell that holds text, called once for each word. NaN where it gives nothing."""
-    values, text = np.full(cells.kinds.size, np.nan), cells.kinds == TEXT
-    codes, inverse = np.unique(cells.codes[text], return_inverse=True)
-    values[text] = np.array([read(cells.words[code]) for code in codes], float)[inverse]
-    return values
+    if kind == "names":
+        name_kind, keys = headers.families(words)[0].read(notes, intraday=intraday)
+        return Axis(name_kind, keys[index], line, places, tuple(cells.texts()))
+    if clocks.is_clock(words[0]):
+        seconds = clocks.past_midnight(clocks.read_clocks(words, place_of_word)[index], notes)
+        notes.append(f"Times such as {quoted(words[-1])} are counted in seconds, as {seconds[-1]:g}.")
+        return Axis("numbers", seconds, line, places)
+    return Axis("dates", dates.read_dates(words, date_order, place_of_word, notes)[index], line, places)

@@ -10,11 +10,12 @@ import numpy as np
 from spdecore.core.errors import DataError, LimitError, ParameterError, SpdeError
 from spdecore.io.options import Options
 from spdecore.io.parsing.archives import check_size, open_archive
+from spdecore.io.parsing.blocks import read_octave
 from spdecore.io.parsing.cells import Sheet
 from spdecore.io.parsing.containers import Variables, read_container, read_npz
 from spdecore.io.parsing.delimited import read_text
-from spdecore.io.parsing.framing import find_frame
-from spdecore.io.parsing.layouts import read_table
+from spdecore.io.parsing.fill_values import without_fill_values
+from spdecore.io.parsing.layouts import read_sheet
 from spdecore.io.parsing.table import Table
 from spdecore.io.parsing.variables import as_table, choose_arrays
 from spdecore.io.parsing.workbook import read_workbook
@@ -76,7 +77,7 @@ def open_file(data: bytes, options: Options, notes: list[str]) -> Sheet | Variab
     if (variables := read_container(data, options.max_bytes, notes)) is not None:
         return variables
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return read_text(data, options, notes)
+        return read_octave(data) or read_text(data, options, notes)
     with open_archive(data, options.max_bytes) as archive:
         names = archive.namelist()
         if names and all(name.endswith(".npy") for name in names):
@@ -89,7 +90,7 @@ def open_file(data: bytes, options: Options, notes: list[str]) -> Sheet | Variab
 def table_of(opened: Sheet | Variables, options: Options, notes: list[str]) -> Table:
     """The table in what `open_file` found, with both axes increasing."""
     if isinstance(opened, Sheet):
-        table = read_table(find_frame(opened, options.layout, notes), options, notes)
+        table = read_sheet(opened, options, notes)
     else:
         table = as_table(choose_arrays(opened, options, notes), options.transpose, notes)
-    return table.ordered(notes)
+    return without_fill_values(table, options.missing, notes).ordered(notes)

@@ -34,6 +34,8 @@ _SIGNS = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\
 _SIGNS |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # the full-width forms of ASCII
 _PLAIN = re.compile(r"(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eEdD][-+]?\d+)?")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([., ])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+#: Powers of ten as Mathematica and typesetters print them, Mathematica's mark of precision, and Fortran's 1.0-100.
+_POWER = re.compile(r"(?:`[\d.]*)?(?:\*\^| ?[*×x] ?10\^)(?=[-+]?\d+$)|(?<=\.\d)(\d*)(?=[-+]\d{3}$)")
 #: 1,234 and 1.234 each have two readings.
 _TWO_WAYS = r"[1-9]\d{0,2}%s\d{3}"
 
@@ -70,6 +72,7 @@ def number(text: str, decimal: str = "point") -> float | None:
         text, sign = text[1:], -1.0 if text[0] == "-" else 1.0
     elif text.endswith("-"):
         text, sign = text[:-1], -1.0
+    text = _POWER.sub(r"\1e", text).partition("`")[0]
     grouped = _GROUPED.fullmatch(text)
     if grouped and not (grouped[2] == (".", ",")[decimal == "comma"] and _PLAIN.fullmatch(text)):
         value = float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")

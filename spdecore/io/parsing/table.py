@@ -2,7 +2,7 @@
 
 import dataclasses
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +10,8 @@ from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
 from spdecore.core.field import Jumps
 from spdecore.io.parsing import dates
+from spdecore.io.parsing.headers import Kind
 from spdecore.io.wording import printable
-
-#: "counts" only number the lines, as R's row names do, and say nothing of time or place.
-Kind: TypeAlias = Literal["numbers", "dates", "maturities", "counts"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +84,7 @@ def _order(axis: Axis, what: str, notes: list[str]) -> Integers | None:
         first, second = (int(i) for i in order[twice[0] : twice[0] + 2])
         raise DataError(
             f"The {what} {axis.label(first)} comes twice, in {axis.place(first)} and {axis.place(second)}. "
-            "Remove one of them."
+            "Remove one of them, or set time_column= and positions= if the file was misread."
         )
     if (np.diff(order) == -1).all():
         notes.append(f"The {what}s run {'newest' if what == 'time' else 'largest'} first, and are turned round.")

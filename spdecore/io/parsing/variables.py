@@ -17,12 +17,14 @@ from spdecore.io.options import Options
 from spdecore.io.parsing import headers
 from spdecore.io.parsing.archives import check_count, decoding
 from spdecore.io.parsing.containers import Variable, Variables
+from spdecore.io.parsing.labels import ordered
 from spdecore.io.parsing.table import Axis, Table
 from spdecore.io.wording import listed, quoted
 from spdecore.io.writing import FORMAT_VERSION, JUMP_ARRAYS
 
 #: Names such as tt, tspan and xmesh, which programs give their coordinates.
-_COORDINATE = re.compile(r"(?:sim_|grid_?)?([tx])(?:\1|s|span|mesh|grid|vec|vals?|list|out|coords?)?")
+_COORDINATE = re.compile(r"(?:sim_|grid_?)?([tx])(?:\1|ime|s|span|mesh|grid|vec|vals?|list|out|coords?)?")
+_SAMPLE_AXIS = re.compile(r"(?:sample|run|seed|member|ensemble|reali[sz]ation|rep|replicat(?:e|ion)|path|trial)s?")
 _SINCE = re.compile(
     r"(day|hour|minute|second|millisecond)s? since (\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d:\d\d(?::\d\d)?))?"
 )
@@ -68,6 +70,10 @@ def choose_arrays(variables: Variables, options: Options, notes: list[str]) -> S
     values = _unpacked(chosen, "values", notes)
     if meta is None and (meta := _parsed_meta(chosen.attributes.get("meta"))) is not None:
         ends = next((name for name in ENDS if name == str(chosen.attributes.get("ends"))), None)
+        if JUMP_ARRAYS.keys() <= chosen.attributes.keys():
+            with decoding("NetCDF"):
+                when, where, size = (np.atleast_1d(chosen.attributes[name]) for name in JUMP_ARRAYS)
+                jumps = Jumps(when, where.reshape(-1, 2) if values.ndim == 3 else where, size)
 
     coordinates = _coordinates(rest, chosen)
     time_name = _coordinate_name(coordinates, rest, "time", options.time_column)
@@ -167,6 +173,8 @@ def _parsed_meta(text: object) -> dict[str, Any] | None:
 
 def _role(path: str) -> str | None:
     name = path.rpartition("/")[2]
+    if name in ("x1", "x2"):
+        return "position"
     if found := _COORDINATE.fullmatch(name.lower()):
         return "time" if found[1] == "t" else "position"
     return headers.role(name)
@@ -262,18 +270,19 @@ def _coordinate_name(coordinates: dict[str, _Coordinate], variables: Variables, 
 def _only_other_axis(
     coordinates: dict[str, _Coordinate], time: _Coordinate, shape: tuple[int, ...], notes: list[str]
 ) -> str | None:
-    """The one ordered vector, whatever its name, that is as long as the side which the times leave free."""
+    """The one ordered vector, whatever its name, that is as long as a side which the times leave free."""
     sides = [size for size in shape if size > 1]
-    if len(sides) != 2 or time.keys.size not in sides:
+    if time.keys.size not in sides:
         return None
     sides.remove(time.keys.size)
     names = [
         name
         for name, coordinate in coordinates.items()
-        if coordinate.keys.size == sides[0]
+        if coordinate.keys.size in sides
         and coordinate.keys.dtype.kind != "M"
         and _role(name) not in (*headers.TIME, "step")
-        and abs(np.sign(np.diff(coordinate.keys.astype(float))).sum()) == sides[0] - 1
+        and not _SAMPLE_AXIS.fullmatch(name.rpartition("/")[2].lower())
+        and ordered(coordinate.keys.astype(float))
     ]
     if len(names) > 1:
         raise DataError(f"Each of {listed([quoted(name) for name in names])} may hold the positions. Set positions=.")
