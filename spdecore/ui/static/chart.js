@@ -47,7 +47,8 @@ async function drawOnce({ root, plot, caption }, Plotly) {
   const { source } = plot;
   if (!plot.isConnected || !plot.clientWidth) return;
   const look = { colour: getComputedStyle(plot).getPropertyValue("--st-text-color").trim(), presenting: source.presenting };
-  const circumstances = [look.colour, look.presenting, plot.clientWidth, plot.clientHeight, source.pending].join();
+  const keeps = source.pending && Boolean(plot.data?.some((trace) => trace.meta === "sampled"));
+  const circumstances = [look.colour, look.presenting, plot.clientWidth, plot.clientHeight, keeps].join();
   const changed = plot.drawn !== source.figure;
   const waits = source.figure === null || (source.dragging && plot.slow);
   root.toggleAttribute("data-outdated", Boolean(waits && changed));
@@ -58,7 +59,7 @@ async function drawOnce({ root, plot, caption }, Plotly) {
 
   const first = plot.drawn === undefined;
   const figure = JSON.parse(source.figure);
-  if (source.pending) keepSampled(figure, plot);
+  if (keeps) keepSampled(figure, plot);
   plot.camera = cameras.get(root.id);
   fit(figure, plot, look);
   plot.held = source.dragging && !first ? (plot.held ?? rangesOf(plot)) : undefined;

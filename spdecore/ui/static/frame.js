@@ -32,7 +32,7 @@ function build(data) {
   const openPanel = (open) => {
     parts.panel.toggleAttribute("data-open", open);
     parts.more.setAttribute("aria-expanded", open);
-    parts.more.textContent = open ? "Fewer controls" : "All controls";
+    parts.more.textContent = open ? "Close" : data.presentable ? "All controls" : "Contents";
   };
   parts.panel = element("section", { class: "panel", "aria-label": "Controls" }, parts.more, parts.list);
   openPanel(false);
