@@ -34,7 +34,7 @@ def surface(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         (51, 21)
     """
     shown = thin(field)
-    values, scale, low, high = _coloured(shown.values, limits)
+    values, scale, low, high = _colour_scale(shown.values, limits)
     trace = go.Surface(
         x=shown.x,
         y=shown.t,
@@ -68,7 +68,7 @@ def heatmap(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         (21, 51)
     """
     shown = thin(field)
-    values, scale, low, high = _coloured(shown.values, limits)
+    values, scale, low, high = _colour_scale(shown.values, limits)
     trace = go.Heatmap(
         x=shown.t,
         y=shown.x,
@@ -160,7 +160,7 @@ def colourbar(label: str) -> dict[str, Any]:
     return {"title": {"text": label}, "thickness": 12, "len": 0.8, "outlinewidth": 0, "exponentformat": "power"}
 
 
-def _coloured(values: Array, limits: tuple[float, float] | None) -> tuple[Array, object, float, float]:
+def _colour_scale(values: Array, limits: tuple[float, float] | None) -> tuple[Array, object, float, float]:
     """The clipped values, a colour scale and its ends. It is centred on zero unless the limits rule out a sign."""
     if limits is not None:
         values = compact(np.clip(values.astype(float), *limits))

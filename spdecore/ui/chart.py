@@ -36,14 +36,24 @@ def chart(
         "key": key,
         "figure": None if key in session.frozen else _as_json(figure),
         "caption": f"{caption} {(figure.layout.meta or {}).get('note', '')}".strip(),
+        "surface": "scene" in figure._layout,
         "share": share,
         "picks": picks,
         "dragging": session.dragging,
         "pending": session.pending,
         "presenting": session.presenting,
-        "library": f"{folder_url(_LIBRARY, plotly.__version__)}/plotly.min.js",
+        "library": _library_url(),
     }
     mount("chart.js", f"chart-{key}", data)
+
+
+def preload() -> None:
+    """Have the browser fetch the chart library while the first page is still being computed."""
+    mount("chart.js", "library", {"library": _library_url()})
+
+
+def _library_url() -> str:
+    return f"{folder_url(_LIBRARY, plotly.__version__)}/plotly.min.js"
 
 
 def _as_json(figure: go.Figure) -> str:

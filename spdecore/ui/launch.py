@@ -3,8 +3,10 @@
 import importlib
 import socket
 import threading
+import time
 
 from streamlit import net_util
+from streamlit.runtime import Runtime, RuntimeState
 from streamlit.web import cli
 
 from spdecore.ui.location import APP_FOLDER
@@ -31,5 +33,7 @@ def launch(address: str, port: int | None, open_browser: bool, public_host: str 
 
 def _import_first_page() -> None:
     """Import what most pages need while the browser is still loading the app."""
+    while not Runtime.exists() or Runtime.instance().state is RuntimeState.INITIAL:
+        time.sleep(0.05)
     for module in ("ui.field_views", "ui.verdicts", "ui.monte_carlo", "ui.schemes", "plots.histograms"):
         importlib.import_module(f"spdecore.{module}")

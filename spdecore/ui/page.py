@@ -7,7 +7,7 @@ only then does the browser send the slider's newest value.
 import functools
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -15,9 +15,10 @@ import streamlit as st
 
 from spdecore.core.errors import SpdeError
 from spdecore.ui import background, garbage
+from spdecore.ui.chart import preload
 from spdecore.ui.components import STATIC, mount
 from spdecore.ui.navigation import PAGES, TITLES, ensure_navigated, menu, script
-from spdecore.ui.session import FRAME, Session
+from spdecore.ui.session import FRAME, Session, sent_together
 from spdecore.ui.state import Settings, as_text
 from spdecore.ui.text import plain
 from spdecore.ui.widgets import Controls, Panel, parse_switch
@@ -63,25 +64,26 @@ class Page(Controls):
             st.set_page_config(page_title=f"{PAGES[name].title} · spdecore", page_icon=_MARK, layout="wide")
         st.html(_STYLE)
         self._frame = st.container()
+        with st.container(key="preload"):
+            if self._session.runs == 1:
+                preload()
 
     @contextmanager
     def results(self) -> Iterator[None]:
         """The body of the page. An `SpdeError` in it becomes a sentence."""
-        with _TURNS, background.watching() as work, st.container(key="results"), self.section("This view"):
-            try:
-                yield
-            except SpdeError as error:
-                st.error(plain(str(error)))
-        with st.container(key="about"):
-            things = "".join(f"\n- {thing}" for thing in self._things_to_try)
-            if self._intro:
-                st.markdown(self._intro + (f"\n\n**Things to try**\n{things}" if things else ""))
-        if not self._session.dragging:
-            self.settings.publish()
-        with self._frame:
-            self._send_frame(work)
-            for complaint in self.settings.complaints:
-                st.warning(plain(complaint))
+        with sent_together() if self._session.dragging else nullcontext():
+            with _TURNS, background.watching() as work, st.container(key="results"), self.section("This view"):
+                try:
+                    yield
+                except SpdeError as error:
+                    st.error(plain(str(error)))
+            self._about()
+            if not self._session.dragging:
+                self.settings.publish()
+            with self._frame:
+                self._send_frame(work)
+                for complaint in self.settings.complaints:
+                    st.warning(plain(complaint))
         garbage.collect_soon()
         if work.awaited:
             with st.container(key="progress"):
@@ -98,6 +100,12 @@ class Page(Controls):
         """A link to another page, with its settings."""
         query = urlencode({setting: as_text(value) for setting, value in settings.items()})
         st.markdown(f"[{label} →]({PAGES[name].href}?{query})")
+
+    def _about(self) -> None:
+        things = "".join(f"\n- {thing}" for thing in self._things_to_try)
+        if self._intro:
+            with st.container(key="about"):
+                st.markdown(self._intro + (f"\n\n**Things to try**\n{things}" if things else ""))
 
     def _obey_message(self) -> bool:
         """Do what the browser asks, if it asks anything. Return whether this run is to follow the slow work."""

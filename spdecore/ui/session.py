@@ -1,9 +1,12 @@
 """What one browser tab is doing, and the messages that its controls send."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import streamlit as st
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 #: The key of the component that draws the controls.
 FRAME = "frame"
@@ -68,3 +71,23 @@ class Session:
         self.frozen = message.frozen if message is not None and message.dragging else ()
         self.runs += 1
         return message
+
+
+@contextmanager
+def sent_together() -> Iterator[None]:
+    """Hold back what is drawn until the end, so that the browser lays a frame out once and not after each element.
+
+    Streamlit has no public way to do it. If its private one goes, elements are sent as they come.
+    """
+    context = get_script_run_ctx()
+    if context is None or not hasattr(context, "_enqueue"):
+        yield
+        return
+    held: list[ForwardMsg] = []
+    send, context._enqueue = context._enqueue, held.append
+    try:
+        yield
+    finally:
+        context._enqueue = send
+        for message in held:
+            send(message)

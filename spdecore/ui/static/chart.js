@@ -43,10 +43,14 @@ function configuration(Plotly) {
   });
 }
 
+function textColour(plot) {
+  return getComputedStyle(plot).getPropertyValue("--st-text-color").trim();
+}
+
 async function drawOnce({ root, plot, caption }, Plotly) {
   const { source } = plot;
   if (!plot.isConnected || !plot.clientWidth) return;
-  const look = { colour: getComputedStyle(plot).getPropertyValue("--st-text-color").trim(), presenting: source.presenting };
+  const look = { colour: textColour(plot), presenting: source.presenting };
   const keeps = source.pending && Boolean(plot.data?.some((trace) => trace.meta === "sampled"));
   const circumstances = [look.colour, look.presenting, plot.clientWidth, plot.clientHeight, keeps].join();
   const changed = plot.drawn !== source.figure;
@@ -79,6 +83,14 @@ async function drawOnce({ root, plot, caption }, Plotly) {
   root.dispatchEvent(new CustomEvent("spdecore-drawn", { bubbles: true, detail: { key: source.key, changed } }));
 }
 
+// A hidden tab paints nothing, so this does not wait for long.
+function painted() {
+  return new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve, 30));
+    setTimeout(resolve, 1000);
+  });
+}
+
 // One drawing at a time, and always of the newest figure.
 async function draw(chart) {
   chart.wanted = true;
@@ -86,6 +98,8 @@ async function draw(chart) {
   chart.root.setAttribute("aria-busy", "true");
   try {
     const Plotly = await loadPlotly(chart.plot.source.library);
+    // A surface can block the page for seconds where there is no graphics card, so the other charts go first.
+    if (chart.plot.source.surface && !chart.plot.source.dragging) await painted();
     while (chart.wanted) {
       chart.wanted = false;
       await drawOnce(chart, Plotly);
@@ -131,7 +145,7 @@ function make(id, key) {
 setInterval(() => {
   for (const [id, chart] of channel.dragging ? [] : charts) {
     if (chart.root.isConnected) {
-      draw(chart);
+      if (!chart.plot.circumstances?.startsWith(textColour(chart.plot))) draw(chart);
     } else if (!chart.root.hasAttribute("aria-busy")) {
       chart.resized.disconnect();
       window.Plotly?.purge(chart.plot);
@@ -141,6 +155,7 @@ setInterval(() => {
 }, 1000);
 
 export default function ({ data, parentElement }) {
+  if (!data.key) return void loadPlotly(data.library).catch(() => {}); // the first chart tries again, and reports
   const id = `chart-${data.page}-${data.key}`;
   const chart = charts.get(id) ?? make(id, data.key);
   if (parentElement.firstElementChild !== chart.root) parentElement.replaceChildren(chart.root);
