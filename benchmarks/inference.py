@@ -4,6 +4,7 @@ import dataclasses
 import math
 import statistics
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from benchmarks.timing import print_targets, ratio, seconds
 WAVE = sc.DampedWaveEquation(eta1=2.0, eta2=0.2, xi0=0.3, xi1=-0.4, xi2=0.5)
 HEAT = dataclasses.replace(WAVE, eta2=0.0)
 STEP = 0.05
+YIELDS = Path(__file__).resolve().parents[2] / "shared" / "data" / "treasury-yields-1990-2024.csv"
 
 
 def record(model: sc.DampedWaveEquation, seed: int, times: int = 1000, M: int = 20) -> sc.Field:
@@ -54,6 +56,11 @@ def main() -> None:
     ):
         median = statistics.median(seconds(partial(work, record(model, seed))) for seed in range(9))
         rows.append((f"{name}, seconds", median, most))
+    if YIELDS.is_file():
+        floor = partial(np.random.default_rng(0).standard_normal, 10**7)
+        rows.append(
+            ("report on 35 years of yields / 10⁷ normals", ratio(partial(sc.estimate_file, YIELDS), floor, 3), 30)
+        )
     print_targets(rows)
 
 

@@ -32,8 +32,8 @@ from .inference.fitting import (
 )
 from .inference.goodness import FitCheck as FitCheck, check_fit as check_fit
 from .inference.likelihood import log_likelihood as log_likelihood
+from .inference.report.preparation import prepare_yields as prepare_yields
 from .inference.report.report import FileReport as FileReport, estimate_file as estimate_file
-from .inference.report.yields import prepare_yields as prepare_yields
 from .inference.volatility import VolatilityEstimate as VolatilityEstimate, estimate_volatility as estimate_volatility
 from .io.reading import read_field as read_field
 from .io.writing import write_field as write_field

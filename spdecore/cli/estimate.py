@@ -1,6 +1,5 @@
 """`spdecore estimate`: read a file, fit both equations and say whether they fit."""
 
-import dataclasses
 import json
 import sys
 from pathlib import Path
@@ -11,8 +10,10 @@ import click
 from spdecore.cli.progress import progress_bar
 from spdecore.core.errors import SpdeError
 from spdecore.core.limits import MAX_FILE_BYTES
+from spdecore.inference.fitting import MEANS
 from spdecore.inference.report.preparation import prepare
 from spdecore.inference.report.report import report_on
+from spdecore.inference.report.report_text import as_text
 from spdecore.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, Options
 from spdecore.io.reading import read_path
 from spdecore.io.wording import reworded
@@ -76,8 +77,20 @@ def _positions(context: click.Context, option: click.Parameter, text: str | None
     help="Model each row's deviation from the line between its ends.  [default: if the headers are maturities]",
 )
 @click.option("--centre", is_flag=True, help="Take each column's mean over time off it.")
+@click.option(
+    "--mean", type=click.Choice(MEANS), default="zero", show_default=True, help="Or estimate one at each site."
+)
+@click.option("--measurement-error", is_flag=True, help="Estimate a white error on the values.")
 @click.option("--max-bytes", type=int, default=MAX_FILE_BYTES, show_default=True, help="The limit on the file's size.")
-def estimate(file: Path, as_json: bool, yield_curve: bool | None, centre: bool, **options: Any) -> None:
+def estimate(
+    file: Path,
+    as_json: bool,
+    yield_curve: bool | None,
+    centre: bool,
+    mean: str,
+    measurement_error: bool,
+    **options: Any,
+) -> None:
     """Fit the heat equation and the damped wave equation to FILE, and say whether either fits.
 
     FILE is a text table, XLSX, NPY, NPZ, MAT, HDF5 or NetCDF. The report lists everything that
@@ -93,13 +106,26 @@ def estimate(file: Path, as_json: bool, yield_curve: bool | None, centre: bool, 
     try:
         reading = read_path(file, Options(**options))
         data = prepare(reading, yield_curve, centre)
-        data = dataclasses.replace(data, notes=tuple(reworded(note, _flag) for note in data.notes))
         # Outside a terminal, standard error holds the one line of a refusal and nothing else.
         with progress_bar("Fitting", not sys.stderr.isatty(), total=100, leave=False, unit="%") as bar:
-            report = report_on(data, lambda share: bar.update(round(100 * share) - bar.n))
+            report = report_on(
+                data,
+                lambda share: bar.update(round(100 * share) - bar.n),
+                mean=mean,
+                measurement_error=measurement_error,
+            )
     except SpdeError as error:
         raise type(error)(reworded(str(error), _flag)) from error
-    click.echo(json.dumps(report.to_dict(), indent=2, allow_nan=False) if as_json else str(report))
+    contents = _with_flags(report.to_dict())
+    click.echo(json.dumps(contents, indent=2, allow_nan=False) if as_json else as_text(contents))
+
+
+def _with_flags(part: dict[str, Any]) -> dict[str, Any]:
+    """A report whose sentences spell each option as its flag."""
+    spelt = {key: _with_flags(entry) if isinstance(entry, dict) else entry for key, entry in part.items()}
+    for key in spelt.keys() & {"notes", "evidence", "warnings"}:
+        spelt[key] = [reworded(sentence, _flag) for sentence in part[key]]
+    return spelt
 
 
 def _flag(name: str, value: str) -> str:

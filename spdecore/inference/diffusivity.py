@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spdecore.analysis.bands import Z95
 from spdecore.core import checks
-from spdecore.core.arrays import Array, blocks
+from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
 from spdecore.core.limits import MAX_KAPPA
+from spdecore.inference.assumptions import check_across, check_in_space, check_in_time, check_tails
 from spdecore.inference.increments import END_MARGIN, quartic_error, spatial_error
 
 METHODS = ("quartic", "spatial")
@@ -18,16 +20,34 @@ METHODS = ("quartic", "spatial")
 #: once that error is below `_ROUGH`.
 _BIAS_SHARE = 1 / 3
 _ROUGH = 0.1
+#: The checks of the assumptions look at about this many values at most.
+_CHECKED_VALUES = 4_000_000
 
 
 @dataclass(frozen=True)
 class DiffusivityEstimate:
-    """An estimate of θ₂, its standard error, and a sentence for each reason to distrust that error."""
+    """The result of `estimate_diffusivity`.
+
+    Attributes:
+        value: The estimate of θ₂.
+        stderr: Its standard error, which holds only if there are no `warnings`.
+        method: "quartic" or "spatial".
+        warnings: A sentence for each assumption that the grid or the data break.
+
+    Examples:
+        >>> DiffusivityEstimate(0.5, 0.01, "quartic", ("The field is too rough.",)).interval is None
+        True
+    """
 
     value: float
     stderr: float
     method: str
     warnings: tuple[str, ...] = ()
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """The ends of the 95% interval, or None if there are `warnings`."""
+        return None if self.warnings else (self.value - Z95 * self.stderr, self.value + Z95 * self.stderr)
 
 
 def estimate_diffusivity(
@@ -42,64 +62,103 @@ def estimate_diffusivity(
             a fixed end. "spatial" solves Σ (Δ_x X)² = σ²ℓ/(2θ₂), averaged over some late times.
         kappa: κ = θ₁/θ₂, if the equation has transport.
 
-    The standard error allows for the correlation between increments, and for the small upward bias
-    of the spatial method.
+    Returns:
+        The estimate, with a warning for each assumption that the data break. The standard error allows for the
+        correlation between increments, and for the small upward bias of the spatial method.
 
-    >>> import spdecore as sc
-    >>> field = sc.simulate(sc.HeatEquation(sigma2=0.1, theta2=0.5), sc.Grid(M=50, N=5000), seed=1)
-    >>> estimate = estimate_diffusivity(field, sigma2=0.1)
-    >>> abs(estimate.value - 0.5) < 4 * estimate.stderr < 0.03
-    True
+    Examples:
+        >>> import spdecore as sc
+        >>> field = sc.simulate(sc.HeatEquation(sigma2=0.1, theta2=0.5), sc.Grid(M=50, N=5000), seed=1)
+        >>> estimate = estimate_diffusivity(field, sigma2=0.1)
+        >>> abs(estimate.value - 0.5) < 4 * estimate.stderr < 0.03
+        True
     """
     estimator = _quartic if checks.choice("method", method, METHODS) == "quartic" else _spatial
     sigma = math.sqrt(checks.positive("sigma2", sigma2))
     kappa = checks.real("kappa", kappa, -MAX_KAPPA, MAX_KAPPA)
     dt, dx = time_step(field), _space_step(field)
     with np.errstate(over="ignore", invalid="ignore"):
-        value, error, warnings = estimator(field.values, np.exp(kappa * field.x / 2) / sigma, dt, dx)
-    return DiffusivityEstimate(value, value * error, method, warnings)
+        value, error, warnings = estimator(_Scaled(field, np.exp(kappa * field.x / 2) / sigma, dt, dx))
+    return DiffusivityEstimate(value, value * error, method, tuple(warnings))
 
 
-def _quartic(values: Array, scale: Array, dt: float, dx: float) -> tuple[float, float, tuple[str, ...]]:
-    """The estimate, its relative standard error and the warnings. `scale` turns a row into one with σ = 1, κ = 0."""
-    # The first steps after a smooth start are too small, and those after a rough one too large.
-    rows = values[(len(values) + 7) // 10 :]
-    steps, count = len(rows) - 1, values.shape[1]
+@dataclass(frozen=True, eq=False)
+class _Scaled:
+    """A field with its steps. `scale` turns a row into one with σ = 1 and κ = 0."""
+
+    field: Field
+    scale: Array
+    dt: float
+    dx: float
+
+    @property
+    def settled(self) -> Array:
+        """The rows after the first tenth. The first steps are too small after a smooth start, or else too large."""
+        return self.field.values[(len(self.field.values) + 7) // 10 :]
+
+    def room(self, diffusivity: float) -> Array:
+        """Each position's distance from an end that is held or insulated, in units of √(θ₂Δ)."""
+        rows, index = self.settled, np.arange(self.field.x.size)
+        room = np.full(index.size, np.inf)
+        for end in (index[0], index[-1]):
+            if self.field.ends == "neumann" or (rows[:, end] == rows[0, end]).all():
+                room = np.minimum(room, abs(index - end))
+        return np.asarray(room * self.dx / math.sqrt(diffusivity) / math.sqrt(self.dt))
+
+    def increments(self, sites: Integers) -> Array:
+        """The latest increments in time at some positions, as many as the checks need."""
+        rows = self.settled[-max(_CHECKED_VALUES // sites.size, 50) :, sites]
+        increments = np.diff(rows, axis=0) * self.scale[sites]
+        return np.asarray(increments / (abs(increments).max() or 1.0))
+
+
+def _quartic(data: _Scaled) -> tuple[float, float, list[str]]:
+    """The estimate, its relative standard error and the warnings."""
+    rows = data.settled
+    steps, count = len(rows) - 1, rows.shape[1]
     powers = np.zeros(count)
     for part in blocks(steps, count):
-        squares = ((rows[1:][part] - rows[:-1][part]) * scale) ** 2
+        squares = ((rows[1:][part] - rows[:-1][part]) * data.scale) ** 2
         powers += np.einsum("ik,ik->k", squares, squares)
 
     def solve(sites: Array) -> float:
-        return _quotient(3 * steps * dt / math.pi, float(sites.mean()), "time")
+        return _quotient(3 * steps * data.dt / math.pi, float(sites.mean()), "time")
 
-    moving = powers[int(powers[0] == 0) : count - int(powers[-1] == 0)]
-    reach = math.sqrt(solve(moving if moving.size else powers) * dt)
-    margin = math.ceil(min(END_MARGIN * reach / dx, count))
-    sites = powers[margin * int(powers[0] == 0) : count - margin * int(powers[-1] == 0)]
-    warnings: tuple[str, ...] = ()
-    if sites.size == 0:
-        sites = powers[count // 2, None]
-        warnings = (
-            f"Heat spreads about {reach:.2g} in one time step, so every position feels the fixed ends and the "
-            "estimate is too large. Use shorter time steps, or the spatial method.",
+    first_guess = solve(powers[powers != 0] if powers.any() else powers)
+    sites = np.flatnonzero(data.room(first_guess) >= END_MARGIN)
+    value = solve(powers[sites] if sites.size else powers[count // 2, None])
+    c = value * data.dt / data.dx / data.dx
+    error = quartic_error(c, steps, max(sites.size, 1))
+    if not sites.size:
+        warning = (
+            f"Heat spreads about {math.sqrt(first_guess * data.dt):.2g} in one time step, so every position feels the "
+            "ends, and fixed ones make the estimate too large. Use shorter time steps, or the spatial method."
         )
-    value = solve(sites)
-    return value, quartic_error(value * dt / dx / dx, steps, sites.size), warnings
+        return value, error, [warning]
+    increments, room = data.increments(sites), data.room(value)[sites]
+    # A share s of error in the increments' variance moves the estimate by 2s.
+    warnings = _check_increments(increments, sites, c, room, error / 4)
+    return value, error, warnings or check_tails(increments, c, error / 2)
 
 
-def _spatial(values: Array, scale: Array, dt: float, dx: float) -> tuple[float, float, tuple[str, ...]]:
+def _check_increments(increments: Array, sites: Integers, c: float, room: Array, tolerated: float) -> list[str]:
+    in_time = check_in_time(increments, sites / math.sqrt(max(c, 1e-300)), room, tolerated)
+    return in_time or check_across(increments, c, room, tolerated)
+
+
+def _spatial(data: _Scaled) -> tuple[float, float, list[str]]:
     """As `_quartic`. More times shrink the error but not the bias, so only so many are used."""
+    values = data.field.values
     N, M = len(values) - 1, values.shape[1] - 1
     if M == 0:
         raise DataError("The spatial method needs at least 2 positions, not 1. Use the quartic method.")
 
     def solve(rows: Array) -> float:
-        total = sum(float((np.diff(rows[part] * scale) ** 2).sum()) for part in blocks(*rows.shape))
-        return _quotient(len(rows) * M * dx / 2, total, "space")
+        total = sum(float((np.diff(rows[part] * data.scale) ** 2).sum()) for part in blocks(*rows.shape))
+        return _quotient(len(rows) * M * data.dx / 2, total, "space")
 
     later = values[: (N - 1) // 2 : -1]
-    c = solve(later) * dt / dx / dx
+    c = solve(later) * data.dt / data.dx / data.dx
     # The ends take the share 1/M of an increment's variance, and a smooth start δ/√(8πθ₂t).
     bias = 1 / M + 1 / math.sqrt(8 * math.pi * max(c, 1e-300) * 0.75 * N)
     rows, error, times = later[:1], spatial_error(c, 1, M), 2
@@ -109,11 +168,21 @@ def _spatial(values: Array, scale: Array, dt: float, dx: float) -> tuple[float, 
         if bias > _BIAS_SHARE * smaller and error < _ROUGH:
             break
         rows, error, times = later[::stride][:times], smaller, math.ceil(1.5 * times)
-    warning = (
-        "The positions are too far apart beside the length of the field, or beside how far heat spreads in the whole "
-        "run, so the estimate is likely too large. Use more positions or a longer run, or the quartic method."
-    )
-    return solve(rows), math.hypot(error, min(bias, 1.0)), (warning,) * (bias > error)
+    value, total_error = solve(rows), math.hypot(error, min(bias, 1.0))
+    if bias > error:
+        warning = (
+            "The positions are too far apart beside the length of the field, or beside how far heat spreads in the "
+            "whole run, so the estimate is likely too large. Use more positions or a longer run, or the quartic method."
+        )
+        return value, total_error, [warning]
+    stride = -(-later.size // _CHECKED_VALUES)
+    warnings = check_in_space(np.diff(later[::stride] * data.scale), c * stride, bias, total_error / 2)
+    room = data.room(value)
+    if not warnings and (sites := np.flatnonzero(room >= END_MARGIN)).size:
+        # An increment in time has √(4c/π) times the variance of one in space.
+        tolerated = total_error / 2 / math.sqrt(4 * max(c, 1e-300) / math.pi)
+        warnings = _check_increments(data.increments(sites), sites, c, room[sites], min(tolerated, 0.5))
+    return value, total_error, warnings
 
 
 def _quotient(limit: float, variation: float, along: str) -> float:

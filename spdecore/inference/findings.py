@@ -16,7 +16,16 @@ _LEVEL = 0.05
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value, with its standard error if it has one that means something."""
+    """One parameter in a report.
+
+    Attributes:
+        value: Its estimate.
+        stderr: The standard error, or None if it would mean nothing.
+
+    Examples:
+        >>> [round(end, 2) for end in Estimate(1.0, 0.1).interval], Estimate(1.0, None).interval
+        ([0.8, 1.2], None)
+    """
 
     value: float
     stderr: float | None
@@ -38,6 +47,9 @@ class Findings:
     def verdict(self) -> str:
         """Whether the heat equation fits and whether the wave equation does, in plain words."""
         heat, wave, p = self.test.parabolic.check.fits, self.test.hyperbolic.check.fits, p_text(self.test.p_value)
+        if (heat or wave) and self._better.check.suspects:
+            name = "heat" if self._better.kind == "parabolic" else "wave"
+            return f"The {name} equation comes closest. {self._better.check.verdict}"
         if heat and self.test.p_value >= _LEVEL:
             return f"The heat equation fits these data, and the wave equation fits no better ({p})."
         if heat and wave:
@@ -52,6 +64,19 @@ class Findings:
         )
 
     @property
+    def suggestions(self) -> tuple[str, ...]:
+        """The options, or the other steps, that the checks point to: those of the better fit, if one fits."""
+        heat, wave = self.test.parabolic.check, self.test.hyperbolic.check
+        if heat.fits or wave.fits:
+            return self._better.check.suggestions
+        return tuple(dict.fromkeys([*heat.suggestions, *wave.suggestions]))
+
+    @property
+    def _better(self) -> Fit:
+        heat, wave = self.test.parabolic, self.test.hyperbolic
+        return heat if self.test.p_value >= _LEVEL or (heat.check.fits and not wave.check.fits) else wave
+
+    @property
     def evidence(self) -> tuple[str, ...]:
         """What the verdict rests on."""
         heat, wave = self.test.parabolic.check, self.test.hyperbolic.check
@@ -62,16 +87,20 @@ class Findings:
         ]
         if not wave.fits and self.test.statistic > 0:
             sentences.append(
-                "The wave equation's likelihood has several summits. This is the highest that the search reached "
+                "The wave equation's likelihood has several local maxima. This is the highest that the search reached "
                 "from its starts, and other starts may end elsewhere."
             )
-        return (*sentences, *self.test.warnings)
+        return (*sentences, *self.test.warnings, *self.suggestions)
 
     @property
     def volatility_doubts(self) -> tuple[str, ...]:
         """Why σ₀² and κ from the squared increments get no intervals. Empty if they get them."""
-        misfit = ["They are parameters of the heat equation, which does not fit."]
-        return (*misfit * (not self.test.parabolic.check.fits), *self.volatility.warnings)
+        heat, doubts = self.test.parabolic, []
+        if not heat.check.fits:
+            doubts.append("They are parameters of the heat equation, which does not fit.")
+        if "measurement_variance" in heat.stderr or "error" in heat.check.suspects:
+            doubts.append("The values have a measurement error, which adds to their squared increments.")
+        return (*doubts, *self.volatility.warnings)
 
     @property
     def p_value(self) -> float | None:
@@ -88,16 +117,26 @@ class Findings:
         }
 
 
-def examine(field: Field, progress: Callable[[float], object] | None = None) -> Findings:
-    """Run the estimators. `progress` is called with the finished share of the work."""
-    return Findings(estimate_volatility(field), likelihood_ratio_test(field, progress=progress))
+def examine(
+    field: Field,
+    progress: Callable[[float], object] | None = None,
+    *,
+    mean: str = "zero",
+    measurement_error: bool = False,
+) -> Findings:
+    """Run the estimators. The other arguments are those of `fit`."""
+    volatility = estimate_volatility(field)
+    test = likelihood_ratio_test(field, mean=mean, measurement_error=measurement_error, progress=progress)
+    return Findings(volatility, test)
 
 
 def fit_estimates(fit: Fit) -> dict[str, Estimate]:
-    """The free parameters of a fit."""
-    return estimates_of(
-        fit.model, (name for name in PARAMETERS if name != "eta2" or fit.kind == "hyperbolic"), fit.stderr
-    )
+    """The free parameters of a fit, with the variance of a measurement error if it found one."""
+    names = [name for name in PARAMETERS if name != "eta2" or fit.kind == "hyperbolic"]
+    estimates = estimates_of(fit.model, names, fit.stderr)
+    if fit.measurement_variance:
+        estimates |= estimates_of(fit, ["measurement_variance"], fit.stderr)
+    return estimates
 
 
 def estimates_of(source: object, names: Iterable[str], errors: Mapping[str, float]) -> dict[str, Estimate]:

@@ -9,17 +9,19 @@ import numpy as np
 from scipy.special import chdtrc
 
 from spdecore.core import checks
+from spdecore.core.arrays import Array
 from spdecore.core.field import Field
-from spdecore.inference.coordinates import KAPPA, model_at, modes_at
-from spdecore.inference.goodness import REPORT, FitCheck, check_prediction, observe_enough
-from spdecore.inference.likelihood import log_density, predict
-from spdecore.inference.observations import Observations
+from spdecore.inference.coordinates import error_at, measurement_variance_at, model_at, modes_at
+from spdecore.inference.goodness import REPORT, FitCheck, check_prediction, require_variation
+from spdecore.inference.likelihood import log_density, predict_at
+from spdecore.inference.observations import Observations, observe
 from spdecore.inference.optimum import Optimum, hyperbolic_optimum, parabolic_optimum
-from spdecore.inference.search import SEARCH
-from spdecore.inference.uncertainty import HEAT_PARAMETERS, standard_errors
+from spdecore.inference.search import SEARCH, Profile
+from spdecore.inference.uncertainty import HEAT_PARAMETERS, uncertainty
 from spdecore.models.wave import DampedWaveEquation
 
 KINDS = ("parabolic", "hyperbolic")
+MEANS = ("zero", "sites")
 #: A smaller gain in log-likelihood is within the accuracy of the search.
 _NO_GAIN = 1e-3
 #: The share of the work that the parabolic fit takes when both are made.
@@ -28,11 +30,25 @@ _PARABOLIC_SHARE = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The `model` of a `kind` with the greatest likelihood, and its `check` of fit.
+    """The model of one kind with the greatest likelihood.
 
-    `stderr` holds standard errors by name, for the model's five parameters and "kappa". One that
-    would mean nothing is left out, and a sentence in `warnings` says why. If η₂ is 0, `heat_stderr`
-    holds those of the parameters of `model.to_heat()`.
+    Attributes:
+        kind: "parabolic" or "hyperbolic".
+        model: The fitted equation. `model.to_heat()` gives a parabolic one in the heat equation's terms.
+        stderr: Standard errors by name, for the model's five parameters, "kappa" and any "measurement_variance".
+            One that would mean nothing is left out.
+        log_likelihood: The log-density of the field at all the estimates.
+        warnings: Why any standard error is left out, and which option may help.
+        check: The check of fit.
+        heat_stderr: If η₂ is 0, the standard errors of the parameters of `model.to_heat()`.
+        measurement_variance: The variance of the white error on each value. It is 0 unless it was estimated.
+        means: The estimated mean at each position inside (0, 1), or None if the mean was held at zero.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> result = fit(sc.simulate(sc.HeatEquation(), sc.Grid(M=10, N=500, T=5.0), seed=1))
+        >>> result.check.fits, sorted(result.stderr)
+        (True, ['eta1', 'kappa', 'xi0', 'xi1', 'xi2'])
     """
 
     kind: str
@@ -42,11 +58,28 @@ class Fit:
     warnings: tuple[str, ...]
     check: FitCheck
     heat_stderr: dict[str, float] = dataclasses.field(default_factory=dict, kw_only=True)
+    measurement_variance: float = dataclasses.field(default=0.0, kw_only=True)
+    means: Array | None = dataclasses.field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
 class LikelihoodRatioTest:
-    """Twice the gain in log-likelihood from the `parabolic` to the `hyperbolic` fit, and its p-value under η₂ = 0."""
+    """The test of the heat equation against the damped wave equation.
+
+    Attributes:
+        statistic: Twice the gain in log-likelihood from the one fit to the other. With `mean="sites"` it is the
+            gain in the restricted log-likelihood, which those fits maximise.
+        p_value: Its p-value under η₂ = 0.
+        parabolic: The fit with η₂ = 0.
+        hyperbolic: The fit with η₂ ≥ 0.
+        warnings: A sentence for each reason to distrust the p-value.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> test = likelihood_ratio_test(sc.simulate(sc.HeatEquation(), sc.Grid(M=5, N=100, T=2.0), seed=1))
+        >>> test.parabolic.model.eta2, test.statistic >= 0
+        (0.0, True)
+    """
 
     statistic: float
     p_value: float
@@ -55,79 +88,154 @@ class LikelihoodRatioTest:
     warnings: tuple[str, ...]
 
 
-def fit(field: Field, kind: str = "parabolic", *, progress: Callable[[float], object] | None = None) -> Fit:
+def fit(
+    field: Field,
+    kind: str = "parabolic",
+    *,
+    mean: str = "zero",
+    measurement_error: bool = False,
+    progress: Callable[[float], object] | None = None,
+) -> Fit:
     """Fit a stationary `DampedWaveEquation` by maximum likelihood.
 
     Args:
         field: At least 20 evenly spaced times, at two or more positions strictly inside (0, 1).
-            Columns at 0 and 1 are ignored, and nothing is centred.
+            Columns at 0 and 1 are ignored.
         kind: "parabolic" holds η₂ at 0, which is the heat equation. "hyperbolic" frees it.
+        mean: "zero", or "sites" to estimate a constant mean at each site, by restricted maximum likelihood.
+        measurement_error: Whether each value has an independent normal error, of one variance that is estimated.
         progress: Called often with the finished share of the work. It may raise, to give up.
 
-    >>> import spdecore as sc
-    >>> field = sc.simulate(sc.DampedWaveEquation(2.0, 0.2, xi2=0.5), sc.Grid(M=10, N=500, T=25.0), seed=1)
-    >>> result = fit(field, "hyperbolic")
-    >>> abs(result.model.eta2 - 0.2) < 4 * result.stderr["eta2"] < 0.05
-    True
+    Returns:
+        The fitted model, its check of fit, and those standard errors that hold.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> field = sc.simulate(sc.DampedWaveEquation(2.0, 0.2, xi2=0.5), sc.Grid(M=10, N=500, T=25.0), seed=1)
+        >>> result = fit(field, "hyperbolic")
+        >>> abs(result.model.eta2 - 0.2) < 4 * result.stderr["eta2"] < 0.05
+        True
     """
     if checks.choice("kind", kind, KINDS) == "hyperbolic":
-        return likelihood_ratio_test(field, progress=progress).hyperbolic
-    data, report = observe_enough(field, 2), progress or (lambda _: None)
-    result = _describe(data, parabolic_optimum(data, lambda share: report(0.9 * share)), "parabolic")
+        return likelihood_ratio_test(
+            field, mean=mean, measurement_error=measurement_error, progress=progress
+        ).hyperbolic
+    data, report = _observe(field, mean, measurement_error), checks.function("progress", progress) or (lambda _: None)
+    result = _describe(data, parabolic_optimum(data, lambda share: report(0.9 * share)), "parabolic", field.ends)
     report(1.0)
     return result
 
 
-def likelihood_ratio_test(field: Field, *, progress: Callable[[float], object] | None = None) -> LikelihoodRatioTest:
-    """Test η₂ = 0, the heat equation, against η₂ > 0. The arguments are those of `fit`.
+def likelihood_ratio_test(
+    field: Field,
+    *,
+    mean: str = "zero",
+    measurement_error: bool = False,
+    progress: Callable[[float], object] | None = None,
+) -> LikelihoodRatioTest:
+    """Test η₂ = 0, the heat equation, against η₂ > 0.
 
     η₂ = 0 is an edge, so under it the statistic is 0 half of the time and otherwise χ² with one degree of freedom.
+
+    Args:
+        field: As for `fit`.
+        mean: "zero", or "sites" to estimate a mean at each site in both fits.
+        measurement_error: Whether both fits estimate a white error on the values.
+        progress: Called often with the finished share of the work. It may raise, to give up.
+
+    Returns:
+        The statistic and its p-value, with both fits.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> field = sc.simulate(sc.DampedWaveEquation(2.0, 0.2, xi2=0.5), sc.Grid(M=6, N=200, T=10.0), seed=1)
+        >>> likelihood_ratio_test(field).p_value < 0.001
+        True
     """
-    data, report = observe_enough(field, 2), progress or (lambda _: None)
-    flat = parabolic_optimum(data, lambda share: report(_PARABOLIC_SHARE * share))
-    parabolic = _describe(data, flat, "parabolic")
-    wave = hyperbolic_optimum(data, flat, lambda share: report(_PARABOLIC_SHARE + (0.95 - _PARABOLIC_SHARE) * share))
-    hyperbolic = _describe(data, wave, "hyperbolic")
-    if not hyperbolic.model.eta2 or hyperbolic.log_likelihood < parabolic.log_likelihood + _NO_GAIN:
+    data, report = _observe(field, mean, measurement_error), checks.function("progress", progress) or (lambda _: None)
+    heat = parabolic_optimum(data, lambda share: report(_PARABOLIC_SHARE * share))
+    parabolic = _describe(data, heat, "parabolic", field.ends)
+    wave = hyperbolic_optimum(data, heat, lambda share: report(_PARABOLIC_SHARE + (0.95 - _PARABOLIC_SHARE) * share))
+    hyperbolic = _describe(data, wave, "hyperbolic", field.ends)
+    gain = hyperbolic.log_likelihood - parabolic.log_likelihood
+    if mean == "sites":
+        restricted = Profile(data, max(heat.order, wave.order))
+        if math.isfinite(difference := restricted(wave.maximum.point) - restricted(heat.maximum.point)):
+            gain = difference
+    if not hyperbolic.model.eta2 or gain < _NO_GAIN:
         edge = "The fit ended on the edge η₂ = 0, so it is the parabolic fit, and η₂ has no standard error."
-        hyperbolic = dataclasses.replace(parabolic, kind="hyperbolic", warnings=(edge, *parabolic.warnings))
-    statistic = 2 * (hyperbolic.log_likelihood - parabolic.log_likelihood)
+        hyperbolic, gain = dataclasses.replace(parabolic, kind="hyperbolic", warnings=(edge, *parabolic.warnings)), 0.0
     warnings = []
     if not (parabolic.check.fits or hyperbolic.check.fits):
         warnings.append("Neither model fits. The test says only which is less wrong, and its p-value does not hold.")
-    if not (flat.summit.converged and wave.summit.converged):
+    elif hyperbolic.check.suspects:
+        warnings.append(f"{hyperbolic.check.verdict} The test's p-value may then not hold.")
+    if not (heat.maximum.converged and wave.maximum.converged):
         warnings.append("A fit did not converge, so the statistic may be off.")
     report(1.0)
-    p_value = float(chdtrc(1, statistic)) / 2 if statistic > 0 else 1.0
-    return LikelihoodRatioTest(statistic, p_value, parabolic, hyperbolic, tuple(warnings))
+    p_value = float(chdtrc(1, 2 * gain)) / 2 if gain else 1.0
+    return LikelihoodRatioTest(2 * gain, p_value, parabolic, hyperbolic, tuple(warnings))
 
 
-def _describe(data: Observations, optimum: Optimum, kind: str) -> Fit:
+def _observe(field: Field, mean: str, measurement_error: bool) -> Observations:
+    site_means = checks.choice("mean", mean, MEANS) == "sites"
+    checks.instance("measurement_error", measurement_error, bool, "True")
+    data = observe(field, 2, site_means=site_means, error=measurement_error)
+    require_variation(data.x, data.rows)
+    return data
+
+
+def _describe(data: Observations, optimum: Optimum, kind: str, ends: str | None) -> Fit:
     """The model at an optimum, with all that can be said for and against it."""
-    point = optimum.summit.point
+    point = optimum.maximum.point
     try:
-        prediction = predict(data, modes_at(point), point[KAPPA], REPORT)
+        prediction = predict_at(data, point, REPORT)
     except np.linalg.LinAlgError:
-        prediction = predict(data, modes_at(point), point[KAPPA], SEARCH, optimum.order)
-    scale = float(np.mean(prediction.residuals**2))
+        prediction = predict_at(data, point, SEARCH, optimum.order)
+    scale = float(np.sum(prediction.residuals**2)) / data.degrees_of_freedom
     model = model_at(data, point, scale)
-    check = check_prediction(data, model, prediction)
-    stderr, warnings = standard_errors(data, point, scale, optimum.order)
-    fatal = []
-    if not check.fits:
-        fatal.append(f"{check.verdict} Standard errors would mean nothing, so none are given.")
-    if not optimum.summit.converged:
-        fatal.append("The search did not converge. This is the best point that it found, without standard errors.")
-    if optimum.rival is not None:
-        speed = modes_at(optimum.rival).speed / data.step
-        other = f"with fronts of speed {speed:.3g}" if math.isfinite(speed) else "with η₂ = 0"
-        fatal.append(f"Another, distant optimum {other} fits about as well, so no standard errors are given.")
+    check = check_prediction(data, model, prediction, error_at(point))
+    found = uncertainty(data, point, scale, optimum.order)
+    if found.error_p_value is not None:
+        check = dataclasses.replace(check, tests=check.tests | {"error": found.error_p_value})
+    objections = _objections(data, optimum, check, ends)
+    warnings = [*objections, *found.warnings]
     if not prediction.settled:
         warnings.append(
             f"To bound the time, each row was predicted from the {prediction.order:,} before it, though the model "
             "remembers more. The log-likelihood is approximate."
         )
-    stderr = {} if fatal else stderr
-    heat_stderr = {name: stderr.pop(name) for name in HEAT_PARAMETERS if name in stderr}
-    log_likelihood = log_density(data, model, prediction)
-    return Fit(kind, model, stderr, log_likelihood, (*fatal, *warnings), check, heat_stderr=heat_stderr)
+    means = None
+    if data.offsets is not None and prediction.means is not None:
+        means = data.offsets + data.unit * data.at_sites(prediction.means) * np.exp(-model.kappa * data.x / 2)
+    errors = {} if objections else found.stderr
+    return Fit(
+        kind,
+        model,
+        {name: error for name, error in errors.items() if name not in HEAT_PARAMETERS},
+        log_density(data, model, prediction),
+        tuple(warnings),
+        check,
+        heat_stderr={name: errors[name] for name in HEAT_PARAMETERS if name in errors},
+        measurement_variance=measurement_variance_at(data, point, scale),
+        means=means,
+    )
+
+
+def _objections(data: Observations, optimum: Optimum, check: FitCheck, ends: str | None) -> list[str]:
+    """The reasons to give no standard error at all."""
+    objections = []
+    if not check.fits or check.suspects:
+        withheld = "Standard errors would mean nothing, so none are given."
+        objections.append(" ".join([check.verdict, withheld, *check.suggestions]))
+    if ends == "periodic":
+        objections.append(
+            'The model is held at zero at both ends, but the field has ends="periodic", so it gets no standard errors.'
+        )
+    if not optimum.maximum.converged:
+        objections.append("The search did not converge. This is the best point that it found, without standard errors.")
+    if optimum.rival is not None:
+        speed = modes_at(optimum.rival).speed / data.step
+        other = f"with fronts of speed {speed:.3g}" if math.isfinite(speed) else "with η₂ = 0"
+        objections.append(f"Another, distant optimum {other} fits about as well, so no standard errors are given.")
+    return objections

@@ -14,19 +14,42 @@ from spdecore.core.arrays import Array
 
 #: This many √(θ₂Δ) from a fixed end, an increment in time has lost under 0.03% of its variance.
 END_MARGIN = 2.5
+#: Distances in units of √(θ₂Δ), the length that heat diffuses in one time step. Beyond them nothing is correlated.
+DISTANCES = np.linspace(0, 12, 481)
 #: Outside this range of c, neighbours are as good as independent, or as good as equal.
 _C_RANGE = (1e-12, 1e16)
 
 
+def correlation(c: float, h: Array, k: Array) -> Array:
+    """The correlation of two increments in time that are h steps and k positions apart."""
+    c = float(np.clip(c, *_C_RANGE))
+    later, now, earlier = (heat_spread(c * np.abs(h + shift), k) for shift in (1, 0, -1))
+    return np.asarray((later - 2 * now + earlier) / (2 * math.sqrt(c / math.pi)))
+
+
+def correlation_means(c: float, steps: int, sites: int) -> tuple[float, float]:
+    """The means of ρ² and of ρ⁴ over all pairs of increments in time, at so many steps and adjacent sites."""
+    (h, in_time), (k, in_space) = _pairs(steps), _pairs(sites)
+    squared = correlation(c, h[:, None], k) ** 2
+    return float(in_time @ squared @ in_space), float(in_time @ squared**2 @ in_space)
+
+
 def quartic_error(c: float, steps: int, sites: int) -> float:
     """The relative standard deviation of the mean of (Δ_t X)⁴ over so many steps at so many adjacent sites."""
-    c = float(np.clip(c, *_C_RANGE))
-    (h, in_time), (k, in_space) = _pairs(steps), _pairs(sites)
-    h = h[:, None]
-    curvature = heat_spread(c * (h + 1), k) - 2 * heat_spread(c * h, k) + heat_spread(c * np.abs(h - 1), k)
-    rho = curvature / curvature[0, 0]
+    second, fourth = correlation_means(c, steps, sites)
     # For standard normals, Cov(X⁴, Y⁴) = 72ρ² + 24ρ⁴ and E X⁴ = 3.
-    return math.sqrt(in_time @ (72 * rho**2 + 24 * rho**4) @ in_space) / 3
+    return math.sqrt(72 * second + 24 * fourth) / 3
+
+
+def covariance_of_sums(weights: Array, x: Array, covariance: Array) -> Array:
+    """The variance of each weighted sum (down) of statistics at the sites `x`, whose `covariance` is by distance."""
+    variance = covariance[0] * np.sum(weights**2, axis=1)
+    for offset in range(1, x.size):
+        distances = x[offset:] - x[:-offset]
+        if distances.min() >= DISTANCES[-1]:
+            break
+        variance += 2 * (weights[:, offset:] * weights[:, :-offset]) @ np.interp(distances, DISTANCES, covariance)
+    return np.asarray(variance)
 
 
 def spatial_error(c: float, times: int, intervals: int) -> float:

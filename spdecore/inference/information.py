@@ -8,32 +8,39 @@ import numpy as np
 from scipy import fft
 
 from spdecore.core.arrays import Array
-from spdecore.inference.coordinates import KAPPA, modes_at
-from spdecore.inference.likelihood import autocovariance
+from spdecore.inference.coordinates import AXES, ERROR, KAPPA, Free
+from spdecore.inference.likelihood import autocovariance_at
 from spdecore.inference.observations import Observations
 from spdecore.inference.search import SEARCH
 
 _DIFFERENCE = 1e-5
 
 
-def information(data: Observations, point: Array, free: int, order: int) -> Array:
-    """J for the first `free` coordinates of a point and, last, the logarithm of the amplitude."""
+def information(data: Observations, point: Array, free: Free, order: int) -> Array:
+    """J for the `free` coordinates of a point, of which κ is the first, and last the logarithm of the amplitude."""
     data = data.head(order + 1)
     spectrum, inverse = _spectra(data, point, order)
-    moved = [_spectra(data, point + _DIFFERENCE * axis, order) for axis in np.eye(4)[KAPPA + 1 : free]]
+    # Without its tilt, the covariance depends on κ only through the measurement error.
+    moved = [
+        _spectra(data, point + _DIFFERENCE * AXES[axis], order)
+        if axis != KAPPA or point[ERROR]
+        else (spectrum, inverse)
+        for axis in free
+    ]
     slopes = [*((other - spectrum) / _DIFFERENCE for other, _ in moved), spectrum]
     inverse_slopes = [*((other - inverse) / _DIFFERENCE for _, other in moved), -inverse]
-    J = np.empty((free + 1, free + 1))
-    J[1:, 1:] = [[-np.vdot(first, second) / 2 for second in slopes] for first in inverse_slopes]
-    # κ multiplies ψ by e^(−κX/2) on both sides, with X = diag(x).
-    J[0, 1:] = J[1:, 0] = [-data.tilt_trace(inverse, slope) / 2 for slope in slopes]
-    J[0, 0] = (len(spectrum) * data.x @ data.x + data.double_tilt_trace(inverse, spectrum)) / 4
+    J = np.array([[-np.vdot(first, second) / 2 for second in slopes] for first in inverse_slopes])
+    # The tilt multiplies ψ by e^(−κX/2) on both sides, with X = diag(x).
+    with_tilt = np.array([-data.tilt_trace(inverse, slope) / 2 for slope in slopes])
+    J[0, :] += with_tilt
+    J[:, 0] += with_tilt
+    J[0, 0] += (len(spectrum) * data.x @ data.x + data.double_tilt_trace(inverse, spectrum)) / 4
     return np.asarray((J + J.T) / (2 * len(spectrum)))
 
 
 def _spectra(data: Observations, point: Array, order: int) -> tuple[Array, Array]:
     """ψ without its lags beyond `order`, and ψ⁻¹, at enough frequencies to integrate their product exactly."""
-    lags = autocovariance(data, modes_at(point), order, SEARCH)
-    whitener = data.predict(lags, 0.0, lambda *_: False).filter
+    lags = autocovariance_at(data, point, order, SEARCH)
+    whitener = data.predict(lags, 0.0, None).filter
     count = fft.next_fast_len(2 * order + 1)
     return 2 * fft.fft(lags, count, axis=0).real - lags[0], data.inverse_spectrum(fft.fft(whitener, count, axis=0))

@@ -1,5 +1,6 @@
 """The Gaussian likelihood of a stationary heat or damped wave equation, observed at a few sites."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
@@ -10,6 +11,8 @@ from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError, LimitError
 from spdecore.core.field import Field
 from spdecore.core.limits import MAX_CUTOFF
+from spdecore.inference.coordinates import KAPPA, error_at, modes_at
+from spdecore.inference.means import without_means
 from spdecore.inference.observations import Observations, finest_scale, in_steps, observe
 from spdecore.inference.prediction import Prediction
 from spdecore.models.heat import HeatEquation
@@ -19,7 +22,7 @@ from spdecore.models.wave_modes import Oscillators
 
 
 @dataclass(frozen=True)
-class Effort:
+class Accuracy:
     """How closely to compute a likelihood, and the most that it may cost.
 
     The sums over modes are cut at the relative error `tail`, or at the mode `K` with a white tail.
@@ -33,8 +36,9 @@ class Effort:
     K: int | None = None
 
 
-EXACT = Effort(tail=1e-9, freeze=1e-9, work=2e12, terms=MAX_TERMS)
+EXACT = Accuracy(tail=1e-9, freeze=1e-9, work=2e12, terms=MAX_TERMS)
 _FIRST_ORDER = 20
+_RECENT = 4
 
 
 def log_likelihood(model: HeatEquation | DampedWaveEquation, field: Field, *, K: int | None = None) -> float:
@@ -47,16 +51,18 @@ def log_likelihood(model: HeatEquation | DampedWaveEquation, field: Field, *, K:
         K: For Markussen's approximation, in which the modes after K are white in time. By default
             every mode keeps its dynamics.
 
-    >>> import spdecore as sc
-    >>> field = sc.simulate(sc.HeatEquation(theta2=0.5), sc.Grid(M=10, N=200), seed=1)
-    >>> log_likelihood(sc.HeatEquation(theta2=0.5), field) > log_likelihood(sc.HeatEquation(theta2=1.0), field)
-    True
+    Returns:
+        The logarithm of the Gaussian density of the values at the positions inside (0, 1).
+
+    Examples:
+        >>> import spdecore as sc
+        >>> field = sc.simulate(sc.HeatEquation(theta2=0.5), sc.Grid(M=10, N=200), seed=1)
+        >>> log_likelihood(sc.HeatEquation(theta2=0.5), field) > log_likelihood(sc.HeatEquation(theta2=1.0), field)
+        True
     """
-    effort = (
-        EXACT if K is None else Effort(EXACT.tail, 1e-12, EXACT.work, MAX_TERMS, checks.integer("K", K, 0, MAX_CUTOFF))
-    )
+    accuracy = EXACT if K is None else dataclasses.replace(EXACT, freeze=1e-12, K=checks.integer("K", K, 0, MAX_CUTOFF))
     data, wave = observe(field), as_wave(model)
-    prediction = predict_model(data, wave, effort)
+    prediction = predict_model(data, wave, accuracy)
     if not prediction.settled:
         raise LimitError(
             f"This model remembers more than {prediction.order:,} steps, too many for a likelihood of "
@@ -72,10 +78,10 @@ def as_wave(model: HeatEquation | DampedWaveEquation) -> DampedWaveEquation:
     return checks.instance("model", model, DampedWaveEquation, "HeatEquation() or DampedWaveEquation()")
 
 
-def predict_model(data: Observations, model: DampedWaveEquation, effort: Effort) -> Prediction:
+def predict_model(data: Observations, model: DampedWaveEquation, accuracy: Accuracy) -> Prediction:
     """`predict` for a model as the user gives it."""
     try:
-        return predict(data, in_steps(oscillators(model), data.step), model.kappa, effort)
+        return predict(data, in_steps(oscillators(model), data.step), model.kappa, accuracy)
     except np.linalg.LinAlgError as error:
         raise DataError(
             f"Under {model!r} these values are so strongly correlated that their covariance is singular in double "
@@ -99,36 +105,61 @@ def log_density(data: Observations, model: DampedWaveEquation, prediction: Predi
     return float(-(scale + prediction.log_determinants.sum() + squares) / 2)
 
 
-def autocovariance(data: Observations, modes: Oscillators, lags: int, effort: Effort) -> Array:
+def autocovariance(data: Observations, modes: Oscillators, lags: int, accuracy: Accuracy) -> Array:
     """The covariances of the sites at the lags 0..`lags`."""
-    tolerance = effort.tail * finest_scale(data, modes)
-    lagged = ModeSum(modes, np.arange(1.0, lags + 1), tolerance, last=effort.K, most_terms=effort.terms)
+    tolerance = accuracy.tail * finest_scale(data, modes)
+    lagged = ModeSum(modes, np.arange(1.0, lags + 1), tolerance, last=accuracy.K, most_terms=accuracy.terms)
     return data.autocovariance(modes.Gamma, lagged)
 
 
-def predict(
-    data: Observations, modes: Oscillators, kappa: float, effort: Effort, order: int | None = None
-) -> Prediction:
-    """Whiten the data with a predictor of a given `order`, or of the one that `effort` calls for.
+def autocovariance_at(data: Observations, point: Array, lags: int, accuracy: Accuracy) -> Array:
+    """`autocovariance` at a point of a search, with its measurement error."""
+    # A step in κ or in the error alone leaves the sums over the modes as they were.
+    key = (modes_at(point), lags, accuracy)
+    if key not in data.recent:
+        if len(data.recent) == _RECENT:
+            del data.recent[next(iter(data.recent))]
+        data.recent[key] = autocovariance(data, *key)
+    return _with_error(data, data.recent[key].copy(), point[KAPPA], error_at(point))
+
+
+def _with_error(data: Observations, covariances: Array, kappa: float, error: float) -> Array:
+    if error:
+        covariances[0] += error * data.error_covariance(kappa)
+    return covariances
+
+
+def predict_at(data: Observations, point: Array, accuracy: Accuracy, order: int | None = None) -> Prediction:
+    """Whiten the data at a point of a search, with a predictor of a given `order` or of the one that is needed."""
+    if order is None:
+        prediction = predict(data, modes_at(point), point[KAPPA], accuracy, error_at(point))
+    else:
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            prediction = data.predict(autocovariance_at(data, point, order, accuracy), point[KAPPA], None)
+    return prediction if data.offsets is None else without_means(prediction)
+
+
+def predict(data: Observations, modes: Oscillators, kappa: float, accuracy: Accuracy, error: float = 0.0) -> Prediction:
+    """Whiten the data with the predictor that `accuracy` calls for.
 
     Raises `LinAlgError` where the covariance is singular to rounding.
     """
+    most = highest_order(data, accuracy.work)
+    # A front may return from an end after a long silence, so the predictor waits until the fronts have died.
+    lifetime = -math.log(accuracy.freeze) / modes.damping
+
+    def settled(order: int, partial: float) -> bool:
+        return order >= lifetime and partial < accuracy.freeze
+
+    lags = int(min(_FIRST_ORDER + 1.25 * lifetime, most))
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        if order is not None:
-            return data.predict(autocovariance(data, modes, order, effort), kappa, lambda *_: False)
-        most = highest_order(data, effort.work)
-        # A front may return from an end after a long silence, so the predictor waits until the fronts have died.
-        echoes = -math.log(effort.freeze) / modes.damping
-
-        def settled(order: int, partial: float) -> bool:
-            return order >= echoes and partial < effort.freeze
-
-        lags = int(min(_FIRST_ORDER + 1.25 * echoes, most))
         while True:
-            prediction = data.predict(autocovariance(data, modes, lags, effort), kappa, settled)
+            covariances = _with_error(data, autocovariance(data, modes, lags, accuracy), kappa, error)
+            prediction = data.predict(covariances, kappa, settled)
             if prediction.settled or lags == most:
                 return prediction
-            lags = min(4 * lags, most)
+            # A try that is not much shorter than the longest would mostly be wasted.
+            lags = 4 * lags if 8 * lags <= most else most
 
 
 def highest_order(data: Observations, work: float) -> int:

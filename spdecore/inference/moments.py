@@ -11,10 +11,10 @@ from scipy.optimize import brentq
 
 from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError
-from spdecore.inference.coordinates import DIFFUSIVITY, HIGHEST, KAPPA, LOWEST, modes_at, point_of
+from spdecore.inference.coordinates import DIFFUSIVITY, GAMMA, HIGHEST, KAPPA, LOWEST, modes_at, point_of
 from spdecore.inference.likelihood import autocovariance
 from spdecore.inference.observations import Lattice, Observations
-from spdecore.inference.search import SEARCH, Profile, climb
+from spdecore.inference.search import SEARCH, Profile, maximise
 from spdecore.models.heat_kernel import green
 from spdecore.models.wave_modes import Oscillators
 
@@ -59,8 +59,8 @@ def hyperbolic_starts(data: Observations, parabolic: Array, count: int) -> list[
     for row, relaxation in enumerate(_RELAXATIONS):
         fitted = Oscillators(0.0, relaxation, relaxation).response(wavenumbers, np.arange(1.0, lags + 1)[:, None])[0]
         misfit[row] = ((fitted - observed) ** 2).sum(axis=(1, 2))
-    valleys = np.argwhere(misfit == minimum_filter(misfit, size=(5, 7), mode="nearest"))
-    best = valleys[np.argsort(misfit[tuple(valleys.T)], kind="stable")[:count]]
+    minima = np.argwhere(misfit == minimum_filter(misfit, size=(5, 7), mode="nearest"))
+    best = minima[np.argsort(misfit[tuple(minima.T)], kind="stable")[:count]]
     return [wave_point(kappa, Gamma, _RELAXATIONS[row], _SPEEDS[column]) for row, column in best]
 
 
@@ -70,9 +70,9 @@ def roughness_speed(data: Observations, kappa: float, Gamma: float) -> float:
     return float(np.mean(np.diff(rows, axis=0) ** 2) / np.mean(rows**2) * green(Gamma, data.x, data.x).mean())
 
 
-def wave_point(kappa: float, Gamma: float, relaxation: float, speed: float) -> Array:
+def wave_point(kappa: float, Gamma: float, relaxation: float, speed: float, error: float = 0.0) -> Array:
     """The point with this relaxation time and this speed of fronts."""
-    return point_of(kappa, Oscillators(Gamma, speed**2 * relaxation, relaxation))
+    return point_of(kappa, Oscillators(Gamma, speed**2 * relaxation, relaxation), error)
 
 
 def _lattice_shape(data: Observations) -> tuple[float, float]:
@@ -88,7 +88,7 @@ def _lattice_shape(data: Observations) -> tuple[float, float]:
 
 def _scattered_shape(data: Observations) -> tuple[float, float]:
     """By the likelihood of independent rows."""
-    point = climb(Profile(data, 0), point_of(0.0, Oscillators(0.0, 1.0, 0.0)), 2, 0.1).point
+    point = maximise(Profile(data, 0), point_of(0.0, Oscillators(0.0, 1.0, 0.0)), [KAPPA, GAMMA], 0.1).point
     return float(point[KAPPA]), modes_at(point).Gamma
 
 

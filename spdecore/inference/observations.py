@@ -5,12 +5,16 @@ Time is counted in steps, the tilt e^(−κx/2) is taken off the data, and covar
 """
 
 import abc
+import dataclasses
 import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
-from spdecore.core.arrays import Array, blocks
+from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.errors import DataError, LimitError
 from spdecore.core.field import Field, time_step
 from spdecore.inference.prediction import Prediction, Settled, predict_columns, predict_rows
@@ -23,26 +27,54 @@ MAX_UNEVEN_SITES = 300
 _AT_THE_END = 1e-12
 
 
+@dataclass(frozen=True, eq=False)
 class Observations(abc.ABC):
-    """`rows[i, j]` is the value at step i and site `x[j]`, in units of `unit`. A step lasts `step`."""
+    """`rows[i, j]` is the value at step i and site `x[j]`, in units of `unit`. A step lasts `step`.
 
-    def __init__(self, x: Array, rows: Array, step: float, unit: float) -> None:
-        self.x, self.rows, self.step, self.unit = x, rows, step, unit
-        self.gap = float(np.diff(x, prepend=0, append=1).min())
+    If each site has a mean to be estimated, `offsets` holds the plain averages that were taken off the rows first.
+    `has_error` says whether a measurement error is to be estimated. `recent` keeps the last few autocovariances.
+    """
+
+    x: Array
+    rows: Array
+    step: float
+    unit: float
+    offsets: Array | None = None
+    has_error: bool = False
+    recent: dict[Hashable, Array] = dataclasses.field(default_factory=dict, init=False)
+
+    @property
+    def gap(self) -> float:
+        """The least distance between two sites, or from a site to an end."""
+        return float(np.diff(self.x, prepend=0, append=1).min())
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        """The number of values, less the means that are estimated from them."""
+        return self.rows.size - (0 if self.offsets is None else self.x.size)
 
     def head(self, count: int) -> "Observations":
         """The first rows alone."""
-        return type(self)(self.x, self.rows[:count], self.step, self.unit)
+        return dataclasses.replace(self, rows=self.rows[:count])
 
     def untilted(self, kappa: float) -> Array:
+        """The rows without the tilt e^(−κx/2)."""
         return self.rows * np.exp(kappa * self.x / 2)
+
+    @abc.abstractmethod
+    def error_covariance(self, kappa: float) -> Array:
+        """What a measurement error of unit size adds to the covariance at lag 0."""
+
+    @abc.abstractmethod
+    def at_sites(self, columns: Array) -> Array:
+        """A row of the columns that `predict` whitens, as values at the sites."""
 
     @abc.abstractmethod
     def autocovariance(self, Gamma: float, lagged: ModeSum) -> Array:
         """The covariances at lag 0 and at the times of `lagged`, in the form that `predict` takes."""
 
     @abc.abstractmethod
-    def predict(self, autocovariance: Array, kappa: float, settled: Settled) -> Prediction:
+    def predict(self, autocovariance: Array, kappa: float, settled: Settled | None) -> Prediction:
         """Whiten the untilted rows."""
 
     @abc.abstractmethod
@@ -73,6 +105,13 @@ class Observations(abc.ABC):
 class Lattice(Observations):
     """The sites j/b for j = 1..b − 1. A sine transform makes them independent series."""
 
+    def error_covariance(self, kappa: float) -> Array:
+        # An error that shares the field's tilt keeps the series independent. It serves to test for one, not to fit it.
+        return np.ones(self.x.size)
+
+    def at_sites(self, columns: Array) -> Array:
+        return _sine_transform(columns)
+
     def autocovariance(self, Gamma: float, lagged: ModeSum) -> Array:
         b = self.x.size + 1
         # The variances are the eigenvalues of a matrix whose inverse has three constant diagonals.
@@ -83,7 +122,7 @@ class Lattice(Observations):
         variance = weight / (2 * b * (squared + (1 - squared) * angle))
         return np.vstack([variance, b * lagged.by_class(b)])
 
-    def predict(self, autocovariance: Array, kappa: float, settled: Settled) -> Prediction:
+    def predict(self, autocovariance: Array, kappa: float, settled: Settled | None) -> Prediction:
         return predict_columns(autocovariance, _sine_transform(self.untilted(kappa)), settled)
 
     def work(self, order: int) -> float:
@@ -113,18 +152,27 @@ class Lattice(Observations):
 class Scattered(Observations):
     """Any sites."""
 
-    def __init__(self, x: Array, rows: Array, step: float, unit: float) -> None:
-        super().__init__(x, rows, step, unit)
-        spans = np.array([np.abs(x[:, None] - x), x[:, None] + x])
-        self._distances, index = np.unique(spans.round(15), return_inverse=True)
-        self._direct, self._mirrored = index.reshape(spans.shape)
+    @cached_property
+    def _spans(self) -> tuple[Array, Integers, Integers]:
+        """The distinct distances, and which one parts each pair of sites directly and by way of an end."""
+        spans = np.array([np.abs(self.x[:, None] - self.x), self.x[:, None] + self.x])
+        distances, index = np.unique(spans.round(15), return_inverse=True)
+        direct, mirrored = index.reshape(spans.shape)
+        return distances, direct, mirrored
+
+    def error_covariance(self, kappa: float) -> Array:
+        return np.diag(np.exp(kappa * (self.x - 0.5)))
+
+    def at_sites(self, columns: Array) -> Array:
+        return columns
 
     def autocovariance(self, Gamma: float, lagged: ModeSum) -> Array:
-        table = lagged.at(self._distances)
+        distances, direct, mirrored = self._spans
+        table = lagged.at(distances)
         still = green(Gamma, self.x[:, None], self.x)
-        return np.concatenate([still[None], table[:, self._direct] - table[:, self._mirrored]])
+        return np.concatenate([still[None], table[:, direct] - table[:, mirrored]])
 
-    def predict(self, autocovariance: Array, kappa: float, settled: Settled) -> Prediction:
+    def predict(self, autocovariance: Array, kappa: float, settled: Settled | None) -> Prediction:
         return predict_rows(autocovariance, self.untilted(kappa), settled)
 
     def work(self, order: int) -> float:
@@ -161,19 +209,24 @@ def sites(field: Field, fewest: int) -> tuple[Array, Array]:
     return x[inside], field.values[:, inside]
 
 
-def observe(field: Field, fewest: int = 1) -> Observations:
-    """Check a field for the likelihood, which needs `fewest` sites."""
+def observe(field: Field, fewest: int = 1, *, site_means: bool = False, error: bool = False) -> Observations:
+    """Check a field for the likelihood, which needs `fewest` sites, and say what is estimated beside the model."""
     x, rows = sites(field, fewest)
+    if field.ends == "neumann":
+        raise DataError(
+            'The likelihood is for a field that is held at zero at both ends, but this one has ends="neumann". '
+            "estimate_volatility and estimate_diffusivity take insulated ends."
+        )
+    offsets = np.sum(rows / len(rows), axis=0) if site_means else None
+    rows = rows if offsets is None else rows - offsets
     unit = float(np.abs(rows).max()) or 1.0
     b = x.size + 1
-    if np.abs(b * x - np.arange(1, b)).max() < 1e-4:
-        return Lattice(np.arange(1, b) / b, rows / unit, time_step(field), unit)
+    if not error and np.abs(b * x - np.arange(1, b)).max() < 1e-4:
+        return Lattice(np.arange(1, b) / b, rows / unit, time_step(field), unit, offsets)
     if x.size > MAX_UNEVEN_SITES:
-        raise LimitError(
-            f"{x.size:,} sites are above the limit of {MAX_UNEVEN_SITES} for sites that do not divide [0, 1] evenly. "
-            "Use fewer of them."
-        )
-    return Scattered(x, rows / unit, time_step(field), unit)
+        case = "a fit with measurement_error=True" if error else "sites that do not divide [0, 1] evenly"
+        raise LimitError(f"{x.size:,} sites are above the limit of {MAX_UNEVEN_SITES} for {case}. Use fewer of them.")
+    return Scattered(x, rows / unit, time_step(field), unit, offsets, error)
 
 
 def in_steps(modes: Oscillators, step: float) -> Oscillators:

@@ -1,23 +1,31 @@
-"""The standard errors of a fit, and the reasons to withhold them."""
+"""The standard errors of a fit, the reasons to withhold them, and the test for a measurement error."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError
 from spdecore.inference.coordinates import (
+    AXES,
     DIFFUSIVITY,
+    ERROR,
     GAMMA,
     HIGHEST,
     INERTIA,
     KAPPA,
     LOWEST,
+    Free,
+    free_coordinates,
+    measurement_variance_at,
     model_at,
     modes_at,
 )
 from spdecore.inference.information import information
 from spdecore.inference.observations import Observations
+from spdecore.inference.search import Profile
 from spdecore.models.wave import DampedWaveEquation
 
 PARAMETERS = ("eta1", "eta2", "xi0", "xi1", "xi2", "kappa")
@@ -25,14 +33,19 @@ PARAMETERS = ("eta1", "eta2", "xi0", "xi1", "xi2", "kappa")
 HEAT_PARAMETERS = ("sigma2", "theta2", "theta1", "theta0")
 _EDGES = {
     KAPPA: ("κ = −100", "κ = 100"),
-    GAMMA: ("Γ = −π², where the slowest mode no longer decays", "Γ = 10⁶, where the sites are independent"),
+    GAMMA: (
+        "Γ = −π², where the slowest mode no longer decays, as a mean that is not zero would cause",
+        "Γ = 10⁶, where the sites are independent",
+    ),
     DIFFUSIVITY: ("where nothing diffuses within a time step", "where the rows are independent"),
     INERTIA: ("", "where waves are not damped at all"),
+    ERROR: ("", "where the data are nothing but measurement error"),
 }
 #: A parameter whose logarithm has a larger standard error than this is not known to within a factor of about 7.
 _VAGUE = 1.0
 #: Fronts that a time step damps below this share leave no kink to speak of.
 _FAINT = 0.05
+_NEAR_ZERO = "{} is within two standard errors of its edge at 0, where a normal interval does not hold."
 
 
 def heat_values(model: DampedWaveEquation) -> dict[str, float]:
@@ -41,22 +54,55 @@ def heat_values(model: DampedWaveEquation) -> dict[str, float]:
     return dict(zip(HEAT_PARAMETERS, values, strict=True))
 
 
-def standard_errors(data: Observations, point: Array, scale: float, order: int) -> tuple[dict[str, float], list[str]]:
-    """The standard errors that mean something at a summit, and a sentence for each that does not."""
-    free = 4 if modes_at(point).relaxation else 3
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """The standard errors that mean something at an optimum, and a sentence for each that does not.
+
+    `error_p_value` is from the score test for a measurement error, if the fit has none and the test can be made.
+    """
+
+    stderr: dict[str, float]
+    warnings: list[str]
+    error_p_value: float | None
+
+
+def uncertainty(data: Observations, point: Array, scale: float, order: int) -> Uncertainty:
+    """What the Fisher information says of an optimum, whose amplitude is `scale`."""
+    free = free_coordinates(data, inertia=bool(modes_at(point).relaxation))
+    tested = free if data.has_error else [*free, ERROR]
+    try:
+        total = data.degrees_of_freedom / data.x.size * information(data, point, tested, order)
+    except (np.linalg.LinAlgError, LimitError):
+        total = None
+    p_value = None
+    if total is not None and not data.has_error:
+        p_value = _error_p_value(data, point, order, _inverse(total)[-2, -2])
+        total = np.delete(np.delete(total, -2, axis=0), -2, axis=1)
     if edges := _edges(point):
-        return {}, [
+        warnings = [
             f"The fit ended on an edge of the parameters, {edge}. No standard error holds there." for edge in edges
         ]
-    try:
-        covariance = _inverse(len(data.rows) * information(data, point, free, order))
-    except (np.linalg.LinAlgError, LimitError):
-        return {}, ["The Fisher information cannot be computed at this fit, so it has no standard errors."]
+    elif total is None:
+        warnings = ["The Fisher information cannot be computed at this fit, so it has no standard errors."]
+    else:
+        return Uncertainty(*_standard_errors(data, point, scale, free, _inverse(total)), p_value)
+    return Uncertainty({}, warnings, p_value)
+
+
+def _error_p_value(data: Observations, point: Array, order: int, variance: float) -> float | None:
+    """Rao's one-sided test: how steeply the likelihood rises as an error is let in."""
+    profile, step = Profile(data, order), 1e-4
+    score = (profile(point + step * AXES[ERROR]) - profile(point)) / step
+    return float(ndtr(-score * math.sqrt(variance))) if math.isfinite(score) else None
+
+
+def _standard_errors(
+    data: Observations, point: Array, scale: float, free: Free, covariance: Array
+) -> tuple[dict[str, float], list[str]]:
     jacobian = _jacobian(data, point, scale, free)
-    names = PARAMETERS if free == 4 else PARAMETERS + HEAT_PARAMETERS
+    names = (*PARAMETERS, "measurement_variance", *(() if INERTIA in free else HEAT_PARAMETERS))
     errors = dict(zip(names, np.sqrt(np.sum(jacobian @ covariance * jacobian, axis=1)).tolist(), strict=True))
     spread, warnings = np.sqrt(covariance.diagonal()), []
-    withheld = set() if free == 4 else {"eta2"}
     if spread[DIFFUSIVITY] > _VAGUE / 2 or spread[-1] > _VAGUE / 2:
         warnings.append(
             "The data leave η₁, η₂, ξ₀, ξ₁ and ξ₂ undetermined: very different values fit as well. That happens when "
@@ -64,17 +110,25 @@ def standard_errors(data: Observations, point: Array, scale: float, order: int) 
         )
         return {"kappa": errors["kappa"]}, warnings
     if spread[GAMMA] > _VAGUE:
-        withheld |= {"xi0", "theta0"}
+        del errors["xi0"]
+        errors.pop("theta0", None)
         warnings.append("The data leave ξ₀ undetermined: the record is too short for the slowest mode to decay.")
-    if free == 4 and model_at(data, point, scale).eta2 < 2 * errors["eta2"]:
-        withheld.add("eta2")
-        warnings.append("η₂ is within two standard errors of its edge at 0, where a normal interval does not hold.")
-    elif free == 4 and _resonates(data, point, covariance):
+    if ERROR not in free:
+        del errors["measurement_variance"]
+    elif measurement_variance_at(data, point, scale) <= 2 * errors["measurement_variance"]:
+        del errors["measurement_variance"]
+        warnings.append(_NEAR_ZERO.format("The variance of the measurement error"))
+    if INERTIA not in free:
+        del errors["eta2"]
+    elif model_at(data, point, scale).eta2 < 2 * errors["eta2"]:
+        del errors["eta2"]
+        warnings.append(_NEAR_ZERO.format("η₂"))
+    elif _resonates(data, point, covariance):
         return {}, [
             "The fit sits at a resonance: in one time step a wave front goes from one site to another. The likelihood "
             "has a kink there, so no standard error holds."
         ]
-    return {name: error for name, error in errors.items() if name not in withheld}, warnings
+    return errors, warnings
 
 
 def _edges(point: Array) -> list[str]:
@@ -89,17 +143,18 @@ def _inverse(information: Array) -> Array:
     return np.asarray((vectors / np.maximum(values, 1e-12)) @ vectors.T / np.outer(size, size))
 
 
-def _jacobian(data: Observations, point: Array, scale: float, free: int) -> Array:
-    """The slopes of the parameters (down) in the free coordinates and the logarithm of the amplitude."""
+def _jacobian(data: Observations, point: Array, scale: float, free: Free) -> Array:
+    """The slopes of all that gets a standard error (down), in the coordinates of the information."""
 
     def parameters(shift: Array) -> Array:
-        model = model_at(data, point + shift[:4], scale * math.exp(shift[4]))
-        values = [getattr(model, name) for name in PARAMETERS]
-        if free == 3:
+        moved, amplitude = point + shift[:-1], scale * math.exp(shift[-1])
+        model = model_at(data, moved, amplitude)
+        values = [*(getattr(model, name) for name in PARAMETERS), measurement_variance_at(data, moved, amplitude)]
+        if INERTIA not in free:
             values += heat_values(model).values()
         return np.array(values)
 
-    shifts = 1e-7 * np.eye(5)[[*range(free), 4]]
+    shifts = 1e-7 * np.eye(point.size + 1)[[*free, point.size]]
     return np.asarray(np.array([parameters(shift) - parameters(0 * shift) for shift in shifts]).T / 1e-7)
 
 

@@ -143,7 +143,7 @@ def select(table: Table, name: str, options: Options) -> Reading:
     if whole := (rows.size, columns.size) == present.shape:
         left_out = 0
     else:
-        values = values[np.ix_(rows, *[columns] * (values.ndim - 1))]
+        values = values[np.ix_(rows, columns) if values.ndim == 2 else np.ix_(rows, columns, columns)]
         asked = (options.columns, options.start, options.end) != (None, None, None)
         left_out = 0 if asked else int(present.sum()) - rows.size * columns.size
     t = _times(table.times, rows, spacing, options.dt, notes)

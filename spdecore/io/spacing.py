@@ -62,7 +62,7 @@ def find_spacing(times: Axis, observed: Mask) -> Spacing:
 def _working_week(days: NDArray[np.datetime64]) -> list[bool] | None:
     """Which days from Monday to Sunday have data, if one or two of them never do."""
     if np.is_busday(days).mean() > 0.9:
-        return [True] * 5 + [False] * 2
+        return [True, True, True, True, True, False, False]
     counts = np.bincount((days.astype(int) + 3) % 7, minlength=7)  # 1 January 1970 was a Thursday
     week = counts > 0.1 * counts.max()
     return list(week.tolist()) if counts.max() >= 3 and week.sum() in (5, 6) else None

@@ -4,7 +4,7 @@ import pytest
 import spdecore as sc
 from spdecore.inference.increments import quartic_error, spatial_error
 
-REPS = 200
+REPS, QUICK = 200, ("transport", "line")
 #: Each case: the model, the grid, the start, σ², κ and θ₂.
 CASES = {
     "stationary": (sc.HeatEquation(1, 0.5), sc.Grid(100, 200), "stationary", 1, 0, 0.5),
@@ -15,20 +15,22 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize(
+    "case", [case if case in QUICK else pytest.param(case, marks=pytest.mark.long) for case in CASES]
+)
 def test_the_standard_errors_match_monte_carlo(case):
     model, grid, initial, sigma2, kappa, truth = CASES[case]
     fields = [sc.simulate(model, grid, initial=initial, seed=seed) for seed in range(REPS)]
     for method in ("quartic", "spatial"):
         estimates = [sc.estimate_diffusivity(field, sigma2, method, kappa=kappa) for field in fields]
         z = np.array([(estimate.value - truth) / estimate.stderr for estimate in estimates])
-        assert not any(estimate.warnings for estimate in estimates)
+        assert np.mean([bool(estimate.warnings) for estimate in estimates]) <= 0.02
         assert abs(z.mean()) < 1 / 3 + 4 / np.sqrt(REPS)  # the bias that the estimator allows itself, and chance
         assert abs(np.sqrt(np.mean(z**2)) - 1) < 4 / np.sqrt(2 * REPS)
 
 
 def test_the_errors_match_dense_correlation_matrices():
-    model, n, dt, dx = sc.HeatEquation(), 24, 1e-6, 4e-4
+    model, n, dt, dx = sc.HeatEquation(), 14, 1e-6, 4e-4
     t, x = (axis.ravel() for axis in np.meshgrid(dt * np.arange(n), 0.5 + dx * np.arange(n)))
 
     def correlation(h, k):

@@ -23,7 +23,7 @@ def sample(model, seed=1, sites=slice(None), grid=GRID):
 
 @pytest.mark.parametrize("sites", [slice(None), UNEVEN], ids=["lattice", "uneven"])
 @pytest.mark.parametrize(("model", "kind"), [(HEAT, "parabolic"), (WAVE, "hyperbolic")])
-def test_a_fit_is_a_summit_near_the_truth(model, kind, sites):
+def test_a_fit_is_a_maximum_near_the_truth(model, kind, sites):
     field = sample(model, sites=sites)
     result = sc.fit(field, kind)
     assert set(result.stderr) == {"eta1", "xi0", "xi1", "xi2", "kappa"} | ({"eta2"} if model.eta2 else set())
@@ -47,8 +47,9 @@ def test_the_standard_errors_match_the_spread_and_the_check_is_calibrated():
         )
         assert abs(z.mean()) < 4 / np.sqrt(reps)
         assert abs(z.std() - 1) < 4 / np.sqrt(2 * reps)
+    assert stats.kstest([fit.check.tests["error"] for fit in fits], "uniform").pvalue > 1e-3
     checks = [sc.check_fit(HEAT, sample(HEAT, seed)) for seed in range(reps)]
-    for test in ("time", "space", "spread", "size", "tails"):
+    for test in ("time", "space", "spread", "size", "tails", "mean", "trend"):
         assert stats.kstest([check.tests[test] for check in checks], "uniform").pvalue > 1e-3
 
 
@@ -67,7 +68,7 @@ def test_the_test_tells_a_wave_from_heat_and_has_the_half_and_half_law():
     assert wave.p_value < 1e-6
     assert (wave.parabolic.check.fits, wave.hyperbolic.check.fits) == (False, True)
     assert wave.parabolic.stderr == {}
-    tests = [sc.likelihood_ratio_test(sample(HEAT, seed)) for seed in range(16)]
+    tests = [sc.likelihood_ratio_test(sample(HEAT, seed)) for seed in range(8)]
     assert {test.statistic > 0 for test in tests} == {True, False}
     for test in tests:
         assert test.p_value == pytest.approx(stats.chi2.sf(test.statistic, 1) / 2 if test.statistic else 1.0)

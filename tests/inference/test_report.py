@@ -54,7 +54,7 @@ def test_rounded_times_and_other_intervals_are_mended_aloud(save):
     data = prepared(save((np.arange(60) / 59).round(3), 9 + NOISE, [-2, -1, 0, 4, 6]))
     np.testing.assert_allclose(data.field.t, np.arange(60) / 59)
     assert data.field.x.tolist() == [0, 0.125, 0.25, 0.75, 1]
-    assert all(part in " ".join(data.notes) for part in ("rounding", "scaled to [0, 1]", "not zero", "centre=True"))
+    assert all(part in " ".join(data.notes) for part in ("rounding", "scaled to [0, 1]", "not zero"))
     np.testing.assert_allclose(prepared(save(range(60), 9 + NOISE), centre=True).field.values, NOISE - NOISE.mean(0))
 
 
@@ -92,6 +92,33 @@ def test_the_command_and_the_library_report_what_the_estimators_give(model, tmp_
     assert run(path).stdout == f"{sc.estimate_file(path)}\n"
     narrow = run(path, "--end", 0.05, "--dt", 0.5, charset="ascii").stdout
     assert all(part in narrow for part in ("101 times", "time step of 0.5"))
+
+
+def test_the_command_suggests_its_own_flags_and_then_fits_with_them(model, save):
+    field = sc.simulate(model, sc.Grid(6, 600, 3.0), seed=1)
+    values = field.values + 0.05 * np.random.default_rng(1).normal(size=field.values.shape)
+    path = save(field.t.tolist(), values + 1, field.x.tolist())
+    assert "Set --mean sites" in " ".join(json.loads(run(path, "--json").stdout)["evidence"])
+    assert "Set --measurement-error to" in " ".join(run(path, "--mean", "sites").stdout.split())
+    report = json.loads(run(path, "--json", "--mean", "sites", "--measurement-error").stdout)
+    error = report["parabolic"]["estimates"]["measurement_variance"]
+    assert abs(error["value"] - 0.05**2) < 4 * error["stderr"] < 0.05**2
+    assert report["volatility"]["estimates"]["sigma0_sq"]["interval"] is None
+
+
+def test_the_command_passes_on_how_to_read_a_table(model, tmp_path):
+    values = sc.simulate(model, sc.Grid(4, 59, 2.0), seed=1).values
+    rows = [["a", "b", "when", "c", "d", "e"], *([*row[:2], i / 4, *row[2:]] for i, row in enumerate(values.tolist()))]
+    rows[1][0] = "void"
+    (tmp_path / "data.csv").write_text("A title\n" + text(rows))
+    flags = ["--header-row", 2, "--time-column", "when", "--positions", "0,0.25,0.5,0.75,1", "--missing", "void"]
+    data = json.loads(run(tmp_path / "data.csv", "--json", *flags).stdout)["data"]
+    assert (data["shape"], data["time_step"], data["sites"]) == ([59, 5], 0.25, X)
+
+
+def test_a_misspelt_option_is_named_with_the_right_one(save):
+    with pytest.raises(sc.ParameterError, match=r"no option 'center'\. Did you mean centre\?"):
+        sc.estimate_file(save(range(60), NOISE), center=True)
 
 
 def test_a_wave_is_called_a_wave(tmp_path):

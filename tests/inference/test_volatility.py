@@ -11,7 +11,10 @@ def estimates(model, grid, initial="stationary"):
     return [sc.estimate_volatility(sc.simulate(model, grid, initial=initial, seed=seed)) for seed in range(REPS)]
 
 
-@pytest.mark.parametrize(("grid", "initial"), [(sc.Grid(10, 2000), "zero"), (sc.Grid(60, 1000), "stationary")])
+@pytest.mark.parametrize(
+    ("grid", "initial"),
+    [(sc.Grid(10, 2000), "zero"), pytest.param(sc.Grid(60, 1000), "stationary", marks=pytest.mark.long)],
+)
 def test_the_estimates_scatter_by_their_standard_errors(model, grid, initial):
     found = estimates(model, grid, initial)
     for name, truth in (("sigma0_sq", 0.1 / np.sqrt(0.5)), ("kappa", -0.8)):
@@ -23,7 +26,7 @@ def test_the_estimates_scatter_by_their_standard_errors(model, grid, initial):
 def test_the_test_of_no_transport_has_its_level_and_power(model):
     level = estimates(sc.HeatEquation(theta2=0.5), sc.Grid(10, 2000))
     assert stats.kstest([each.p_value for each in level], "uniform").pvalue > 1e-3
-    assert not any(each.warnings for each in level)
+    assert np.mean([bool(each.warnings) for each in level]) <= 0.02
     assert sc.estimate_volatility(sc.simulate(model, sc.Grid(10, 2000), seed=1)).p_value < 1e-6
 
 

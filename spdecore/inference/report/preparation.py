@@ -9,7 +9,6 @@ from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field
 from spdecore.inference.goodness import MIN_TIMES
-from spdecore.inference.report.yields import prepare_yields
 from spdecore.io.parsing.cells import Mask
 from spdecore.io.parsing.loading import reading_file
 from spdecore.io.parsing.table import Axis
@@ -40,6 +39,30 @@ def prepare(reading: Reading, yield_curve: bool | None = None, centre: bool = Fa
         return _prepared(reading, yield_curve, centre)
 
 
+def prepare_yields(field: Field) -> Field:
+    """Each curve's deviation from the line between its shortest and its longest rate, less its mean over time.
+
+    The maturities are scaled to [0, 1], so the first and the last column become zero.
+
+    Args:
+        field: Rates, with the maturities as its positions.
+
+    Returns:
+        A field that is held at zero at both ends of [0, 1], as the models are.
+
+    Examples:
+        >>> prepare_yields(Field([0, 1], [1, 2, 5], [[1, 4, 5], [2, 2, 2]])).values
+        array([[ 0.,  1.,  0.],
+               [ 0., -1.,  0.]])
+    """
+    rates = checks.instance("field", field, Field, "Field(t, x, values)").values
+    if rates.ndim != 2 or field.x.size < 3:
+        raise DataError(f"A yield curve needs a table of at least 3 maturities, not shape {rates.shape}.")
+    x = (field.x - field.x[0]) / (field.x[-1] - field.x[0])
+    deviation = rates - rates[:, :1] * (1 - x) - rates[:, -1:] * x
+    return Field(field.t, x, deviation - deviation.mean(axis=0))
+
+
 def _prepared(reading: Reading, yield_curve: bool, centre: bool) -> Prepared:
     if reading.field.values.ndim != 2:
         raise DataError("It has two space dimensions, and the estimators are for one.")
@@ -56,7 +79,7 @@ def _prepared(reading: Reading, yield_curve: bool, centre: bool) -> Prepared:
         x = (x - x[0]) / (np.ptp(x) or 1.0)
     inside = (x > 0) & (x < 1)
     _check_sites(reading.sites, inside, values)
-    field = Field(t, x, values)
+    field = Field(t, x, values, ends=reading.field.ends)
     if yield_curve:
         field = prepare_yields(field)
         notes.append(
@@ -64,7 +87,7 @@ def _prepared(reading: Reading, yield_curve: bool, centre: bool) -> Prepared:
             f"{quoted(reading.sites.label(0))} and {quoted(reading.sites.label(-1))}, less its mean over time."
         )
     elif centre:
-        field = Field(t, x, values - values.mean(axis=0))
+        field = Field(t, x, values - values.mean(axis=0), ends=field.ends)
         notes.append("As asked, each column has its mean over time taken off.")
     return Prepared(reading, field, times, (*notes, *_cautions(field.values, inside)))
 
@@ -121,6 +144,4 @@ def _cautions(values: Array, inside: Mask) -> list[str]:
             "The columns at 0 and 1 are not used. The models hold the field at zero there, and these are not zero. "
             "If they lie inside, set interval= to where."
         )
-    if np.median(abs(values[:, inside].mean(axis=0)) - 2 * spread) > 0:
-        cautions.append("The models have mean zero, and these columns are far from it. Set centre=True to take it off.")
     return cautions

@@ -1,5 +1,6 @@
 """The report on a file: what was read, and what the estimators found in it."""
 
+import dataclasses
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from spdecore.inference.fitting import Fit
 from spdecore.inference.report.preparation import Prepared, prepare
 from spdecore.inference.report.report_text import as_text
 from spdecore.inference.report.summary import summary
-from spdecore.io.options import Options
+from spdecore.io.options import OPTION_NAMES, Options, check_option_names
 from spdecore.io.parsing.loading import reading_file
 from spdecore.io.reading import read_path
 
@@ -20,7 +21,25 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FileReport(Findings):
-    """The `volatility` and the `test`, with both fits, of the `field` in a file. Print it for the whole report."""
+    """The result of `estimate_file`. Print it for the whole report.
+
+    It also has the `verdict`, its `evidence`, the `suggestions` that the checks point to, and the `estimates` with
+    only those intervals that hold.
+
+    Attributes:
+        volatility: σ₀² and κ from the squared increments.
+        test: The test of heat against wave, with both fits.
+        data: What was read and how it was prepared. `field` is the result.
+
+    Examples:
+        >>> import pathlib, tempfile, spdecore as sc
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "run.npz")
+        ...     sc.write_field(sc.simulate(sc.HeatEquation(), sc.Grid(M=5, N=100, T=2.0), seed=1), path)
+        ...     report = estimate_file(path)
+        >>> list(report.estimates), report.to_dict()["data"]["shape"]
+        (['volatility', 'parabolic', 'hyperbolic'], [101, 6])
+    """
 
     data: Prepared
 
@@ -51,21 +70,57 @@ class FileReport(Findings):
 
 
 def estimate_file(
-    path: str | os.PathLike[str], *, yield_curve: bool | None = None, centre: bool = False, **options: Any
+    path: str | os.PathLike[str],
+    *,
+    yield_curve: bool | None = None,
+    centre: bool = False,
+    mean: str = "zero",
+    measurement_error: bool = False,
+    **options: Any,
 ) -> FileReport:
     """Read a file, fit the heat and the wave equation to it, and check both fits.
 
-    - `yield_curve`: apply `prepare_yields`. By default, if the headers are maturities.
-    - `centre`: take each column's mean over time off it.
-    - `options`: those of `read_field`.
+    Args:
+        path: Any file that `read_field` reads.
+        yield_curve: Whether to apply `prepare_yields`. By default, if the headers are maturities.
+        centre: Whether to take each column's mean over time off it. The intervals do not allow for that, so
+            prefer `mean="sites"`.
+        mean: "zero", or "sites" to estimate a mean at each site.
+        measurement_error: Whether to estimate a white error on the values.
+        **options: Those of `read_field`.
+
+    Returns:
+        What was read, whether the models fit, and the estimates.
+
+    Examples:
+        >>> import pathlib, tempfile, spdecore as sc
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=5, N=100, T=2.0), seed=1)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "run.csv")
+        ...     sc.write_field(sc.Field(field.t, field.x, field.values + 20), path)
+        ...     report = estimate_file(path, mean="sites")
+        >>> report.test.parabolic.means.round().tolist()
+        [20.0, 20.0, 20.0, 20.0]
     """
-    return report_on(prepare(read_path(path, Options(**options)), yield_curve, centre))
+    check_option_names("estimate_file", options, ("yield_curve", "centre", "mean", "measurement_error", *OPTION_NAMES))
+    data = prepare(read_path(path, Options(**options)), yield_curve, centre)
+    return report_on(data, mean=mean, measurement_error=measurement_error)
 
 
-def report_on(data: Prepared, progress: Callable[[float], object] | None = None) -> FileReport:
-    """Run the estimators. `progress` is called with the finished share of the work."""
+def report_on(
+    data: Prepared,
+    progress: Callable[[float], object] | None = None,
+    *,
+    mean: str = "zero",
+    measurement_error: bool = False,
+) -> FileReport:
+    """Run the estimators on prepared data. The other arguments are those of `fit`."""
     with reading_file(data.reading.name, "estimate from"):
-        found = examine(data.field, progress)
+        found = examine(data.field, progress, mean=mean, measurement_error=measurement_error)
+    if mean == "sites":
+        data = dataclasses.replace(data, notes=(*data.notes, "As asked, the fits estimate a mean at each site."))
+    if measurement_error:
+        data = dataclasses.replace(data, notes=(*data.notes, "As asked, the fits allow for a measurement error."))
     return FileReport(found.volatility, found.test, data)
 
 
@@ -74,6 +129,7 @@ def _fit(fit: Fit, estimates: dict[str, Estimate]) -> dict[str, Any]:
     return {
         "fits": check.fits,
         "estimates": _plain(estimates),
+        "means": None if fit.means is None else fit.means.tolist(),
         "log_likelihood": fit.log_likelihood,
         "check": {"p_value": check.p_value, "tests": check.tests, "verdict": check.verdict},
         "warnings": list(fit.warnings),

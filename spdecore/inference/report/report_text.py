@@ -6,6 +6,7 @@ from typing import Any
 
 from spdecore.inference.goodness import p_text
 from spdecore.inference.report.summary import shape_sentence
+from spdecore.io.wording import listed
 
 _WIDTH = 100
 _FITS = {"parabolic": "Heat equation (parabolic fit)", "hyperbolic": "Wave equation (hyperbolic fit)"}
@@ -21,8 +22,11 @@ def as_text(report: dict[str, Any]) -> str:
     }
     for kind, title in _FITS.items():
         fit = report[kind]
-        # A check that fails is among the warnings already.
-        check = _wrapped(fit["check"]["verdict"]) if fit["fits"] else []
+        # A check that objects is among the warnings already.
+        verdict = fit["check"]["verdict"]
+        check = [] if any(verdict in warning for warning in fit["warnings"]) else _wrapped(verdict)
+        if fit.get("means"):
+            check += _wrapped(f"Means at the sites: {listed([f'{mean:.4g}' for mean in fit['means']], 15)}.")
         sections[title] = [f"Log-likelihood {fit['log_likelihood']:,.1f}.", *check, *_estimates(fit)]
     sections["Test of heat against wave"] = [f"Statistic {test['statistic']:,.2f}, {p_text(test['p_value'])}."]
     return "\n\n".join("\n  ".join([title, *lines]) for title, lines in sections.items())

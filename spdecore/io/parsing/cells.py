@@ -1,8 +1,9 @@
 """The cells of a file as arrays: numbers where there are numbers, and each other word stored once."""
 
 import math
+import re
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -22,6 +23,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 NUMBER, BLANK, MISSING, DATE, TEXT = range(5)
 #: The code of a number that was given as a percentage.
 PERCENT = 2
+_NOT_PLAIN = re.compile(r"[^-+0-9.eE ]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,14 +69,17 @@ class Percentage(float):
 
 
 class _Reader:
-    """Turns the cells that `float` cannot read into a number or a code."""
+    """Turns a cell into a number or NaN, and its code."""
 
     def __init__(self, decimal: str) -> None:
         self.decimal = decimal
         self.codes = {"": BLANK}
 
-    def __call__(self, cell: str) -> tuple[float, int]:
-        text = cell.strip()
+    def __call__(self, cell: str | float) -> tuple[float, int]:
+        plain = _quick(cell, self.decimal == "comma") if isinstance(cell, str) else cell
+        if math.isfinite(plain):
+            return plain, PERCENT if isinstance(cell, Percentage) else NUMBER
+        text = str(cell).strip()
         if (code := self.codes.get(text)) is not None:
             return math.nan, code
         if (value := number(text, self.decimal)) is not None:
@@ -85,7 +90,7 @@ class _Reader:
 def collect(rows: Iterable[Row], decimal: str, options: Options, notes: list[str], *, spaced: bool = False) -> Sheet:
     """Gather rows one at a time, so that the file is never held as Python strings."""
     numbers, codes, lines, lengths = array("d"), array("i"), array("i"), array("i")
-    slow, comma, widest = _Reader(decimal), decimal == "comma", 0
+    read, comma, widest = _Reader(decimal), decimal == "comma", 0
     max_bytes = options.max_bytes
     for line, cells in rows:
         if not any(cell != "" and str(cell).strip() for cell in cells):
@@ -96,15 +101,15 @@ def collect(rows: Iterable[Row], decimal: str, options: Options, notes: list[str
                 f"By row {line:,} the table is {widest:,} cells wide, and has more cells than the limit of "
                 f"{max_bytes:,} bytes allows. Remove the stray cells, or set a larger max_bytes=."
             )
-        for cell in cells:
-            if isinstance(cell, str):
-                value, code = _quick(cell, comma), NUMBER
-            else:
-                value, code = cell, PERCENT if isinstance(cell, Percentage) else NUMBER
-            if not math.isfinite(value):
-                value, code = slow(str(cell))
+        # Most rows are a label and then plain numbers, which can be converted in one go.
+        plain = None if comma else _plain_numbers(cells[1:])
+        for cell in cells if plain is None else cells[:1]:
+            value, code = read(cell)
             numbers.append(value)
             codes.append(code)
+        if plain is not None:
+            numbers.extend(plain)
+            codes.extend([NUMBER if cell else BLANK for cell in cells[1:]])
         lines.append(line)
         lengths.append(len(cells))
     if not lines:
@@ -114,13 +119,24 @@ def collect(rows: Iterable[Row], decimal: str, options: Options, notes: list[str
     if (np.asarray(codes) == PERCENT).any():
         notes.append("Percent signs are dropped: 5% is read as 5.")
     marks = {str(mark).lower() for mark in options.missing or ()}
-    texts = list(slow.codes)[1:]
+    texts = list(read.codes)[1:]
     words = ["", "", "", *texts]
     kinds = [NUMBER, BLANK, NUMBER, *(_kind_of(text, marks) for text in texts)]
     present = np.arange(widest) < np.asarray(lengths)[:, None]
     coded = _padded(np.asarray(codes), present, BLANK)
     gathered = Cells(_padded(np.asarray(numbers), present, np.nan), coded, np.array(kinds, np.int8)[coded], words)
     return Sheet(gathered, np.asarray(lines), np.asarray(lengths), spaced)
+
+
+def _plain_numbers(cells: Sequence[Any]) -> list[float] | None:
+    """The numbers in cells that are all plain finite numbers or empty, with NaN for the empty ones. Otherwise None."""
+    try:
+        if _NOT_PLAIN.search("".join(cells)):
+            return None
+        values = [float(cell) if cell else math.nan for cell in cells]
+    except (TypeError, ValueError):
+        return None
+    return None if math.inf in values or -math.inf in values else values
 
 
 def _kind_of(text: str, marks: set[str]) -> int:

@@ -11,6 +11,7 @@ import numpy as np
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.io.options import DATE_ORDERS
+from spdecore.io.parsing.clocks import is_clock
 from spdecore.io.wording import quoted
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -59,7 +60,7 @@ def is_date(text: str) -> bool:
 
 def read_dates(texts: Sequence[str], order: str | None, place: Callable[[int], str], notes: list[str]) -> Array:
     """The days of texts that all have the form of a date. `place` says where the i-th text is."""
-    if (odd := next((i for i, text in enumerate(texts) if not is_date(text)), None)) is not None:
+    if (odd := next((i for i, text in enumerate(texts) if is_clock(text)), None)) is not None:
         raise DataError(f"The cell in {place(odd)} holds {quoted(texts[odd])}, where a date should be. Mend it.")
     spelled = [_spelled(text) for text in texts]
     _check_short_dates(spelled, texts, place)
