@@ -52,6 +52,7 @@ def export(
     """
     row = st.container(horizontal=True, key="export")
     if Session.current().dragging:
+        row.space()  # keeps the row's place
         return
     with row:
         if field is not None:

@@ -77,6 +77,10 @@ class Page(Controls):
                     yield
                 except SpdeError as error:
                     st.error(plain(str(error)))
+                except Exception:
+                    with self._frame:  # a bug of ours: without an answer, the controls would not get the user out of it
+                        self._send_frame(work)
+                    raise
             self._about()
             if not self._session.dragging:
                 self.settings.publish()

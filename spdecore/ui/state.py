@@ -53,6 +53,9 @@ class Settings:
         link = st.query_params.to_dict()
         if link and link != self._published and not self._just_set:
             self._given, self._last_good = link, {}
+        elif not self._last_good:
+            # The browser has outlived its session, as after a restart, and has sent only its last change.
+            self._given = link | self._given
         self._carried = dict(self._family) if arriving and not link else {}
         self._just_set, self.used, self.complaints = False, {}, []
 

@@ -17,15 +17,20 @@ VALUES = sc.simulate(sc.HeatEquation(), sc.Grid(6, 79, 0.3), seed=1).values
 def upload(tmp_path, monkeypatch):
     """Drop a table on the page. It is also saved, for the page's code and command to find."""
     monkeypatch.chdir(tmp_path)
+    pages = []
 
     def drop(rows, name="data.csv", page=None):
         contents = text(rows).encode()
         (tmp_path / name).write_bytes(contents)
-        page = page or PageRun("estimate", source="file")
+        page = page or PageRun("estimate", patience=0, source="file")
+        pages.append(page)
+        page.patience = 0  # what was read shows before the fits are done
         page.app.file_uploader[0].set_value((name, contents, "text/csv"))
         return page.run()
 
-    return drop
+    yield drop
+    for page in pages:
+        page.leave()
 
 
 def wide(times, headers, values):
@@ -41,7 +46,7 @@ def test_truncation_ruins_the_coverage_that_exact_has():
     assert covering(scheme="truncation", K=50) < 10
 
 
-@pytest.mark.parametrize("estimator", ["parabolic", "hyperbolic"])
+@pytest.mark.parametrize("estimator", ["parabolic", pytest.param("hyperbolic", marks=pytest.mark.long)])
 def test_the_code_reproduces_replicated_fits(estimator):
     page = PageRun("estimate", view="replications", estimator=estimator, reps=5, eta2=0.2, N=100, T=5)
     assert len(page.run_code()["results"]) == 5
@@ -62,7 +67,7 @@ def test_the_user_picks_columns_and_dates_and_the_code_and_the_command_follow(up
     assert page.controls["columns"]["ticked"] == [1, 2, 3, 4, 5, 6]
     assert all(part in page.text for part in ("80 times × 6", '"1 Mo" (40 blank)', "Set “Columns”", "yield curves"))
 
-    page.set("columns", "0 2 3 6").set("end", str(days[69]))
+    page.set("columns", "0 2 3 6").set("end", str(days[69])).finish()
     assert "30 times × 4" in page.text
     report = page.run_code()["report"]
     command = next(block.value for block in page.app.code if block.language == "bash")
@@ -87,7 +92,7 @@ def test_an_ambiguous_file_names_the_control_that_settles_it(upload):
 
 def test_a_file_that_cannot_be_fitted_is_still_shown(upload):
     page = upload(wide(range(5), np.arange(7) / 6, VALUES[:5].tolist()))
-    assert "5 usable times" in page.errors[0]
+    assert "5 usable times" in page.finish().errors[0]
     assert f"{VALUES[4, 3]:.4g}" in page.text
 
 

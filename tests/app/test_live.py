@@ -114,3 +114,10 @@ def test_the_manual_shows_every_topic_and_its_links_stay_in_the_app():
         assert dict(page.controls["topic"]["options"])[topic] in text
         assert ".md)" not in text
     assert "(manual?topic=heat)" in page.set("topic", "pages").text
+
+
+def test_a_tab_that_outlives_its_session_keeps_its_link():
+    page = PageRun("noise", view="motion", seed=5)
+    del page.app.session_state["settings:noise"], page.app.session_state["session"]
+    settings = page.send(values={"terms": "9"}).settings
+    assert (settings["view"], settings["seed"], settings["terms"]) == ("motion", "5", "9")

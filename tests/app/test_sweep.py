@@ -1,6 +1,6 @@
 """Every page, through each preset, option and slider end, through random mixes, and through garbled links.
 
-`make test-long` runs the last two. SWEEP_ROUNDS=200 makes the random parts deeper.
+`make test-long` runs those that wait for slow work. SWEEP_ROUNDS=200 makes the random parts deeper.
 """
 
 import json
@@ -58,17 +58,19 @@ def reachable(name):
             links += [{**link, menu: value} for value in fresh]
 
 
-def test_each_preset_draws_shows_as_active_and_its_code_and_link_reproduce_it(name):
-    page = PageRun(name, patience=0)
+@pytest.mark.parametrize("patience", [0, pytest.param(None, marks=pytest.mark.long)])
+def test_each_preset_shows_as_active_and_its_code_and_link_reproduce_it(name, patience):
+    page = PageRun(name, patience=patience)
     assert page.frame["presets"]
     for preset, _ in page.frame["presets"]:
-        page.click(preset).finish()
-        assert page.charts, preset
+        page.click(preset).leave()
         assert not page.errors, preset
         assert page.frame["preset"] == preset
-        np.testing.assert_equal(visit(name, page.link, patience=None).charts, page.charts)
-        if name != "truncation_bias":  # whose code runs a thousand samples, and has a test of its own
-            page.run_code()
+        if not page.frame["busy"]:
+            assert page.charts, preset
+            np.testing.assert_equal(visit(name, page.link, patience=None).charts, page.charts)
+            if patience is None or name != "truncation_bias":  # whose code always runs a thousand samples
+                page.run_code()
 
 
 def test_each_option(name):

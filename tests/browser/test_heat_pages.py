@@ -11,7 +11,7 @@ HEIGHTS = "plot => Array.from(plot._fullData[0].z[5])"
 
 
 def test_a_slider_changes_the_surface_and_the_camera_survives(visit):
-    tab = visit("?view=surface&seed=1")
+    tab = visit("?view=surface&M=20&N=25")
     assert tab.colourful("surface") > 0.03
     plot = tab.chart("surface")
     opening, heights = plot.evaluate(CAMERA), plot.evaluate(HEIGHTS)
@@ -89,3 +89,5 @@ def test_the_tour_goes_from_a_prediction_to_the_full_page(visit):
     tab.nudge("kept")
     tab.page.get_by_role("link", name="See the histograms").click()
     expect(tab.page.get_by_text("Truncating at K = 120 shifts the spatial variation")).to_be_visible()
+    tab.settle()
+    assert tab.link["K"] == "120"

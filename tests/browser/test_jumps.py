@@ -1,14 +1,20 @@
+import pytest
 from playwright.sync_api import expect
 
 MARKS = "plot => Array.from(plot._fullData[1].x)"
 
 
-def test_the_four_figures_draw(visit):
+@pytest.mark.long  # eight surfaces
+def test_figures_1_and_3_draw(visit):
     tab = visit("jumps?view=error")
     for preset, key in (("Figure 1", "level-0"), ("Figure 3", "snapshot-3")):
         tab.click(preset)
         expect(tab.page.locator(".js-plotly-plot")).to_have_count(4)
         assert tab.colourful(key) > 0.03
+
+
+def test_figures_2_and_4_draw(visit):
+    tab = visit("jumps?view=error")
     for preset, key, curves in (("Figure 2", "snapshots", 5), ("Figure 4", "path", 1)):
         tab.click(preset)
         expect(tab.chart(key).locator(".scatterlayer .js-line")).to_have_count(curves)

@@ -153,3 +153,11 @@ def test_the_gallery_the_menu_and_the_manual_lead_on_and_settings_carry_over(vis
     tab.settle()
     assert tab.link["topic"] == "heat"
     assert len(tab.context.pages) == 1
+
+
+def test_the_back_button_undoes_a_change(visit):
+    tab = visit("noise?view=motion&terms=3")
+    tab.nudge("terms")
+    tab.page.go_back()
+    expect(tab.finding).to_contain_text("k = 3,")
+    expect(tab.slider("terms")).to_have_attribute("aria-valuetext", "3")

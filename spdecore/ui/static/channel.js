@@ -47,7 +47,8 @@ export function receive(data, setStateValue) {
   transmit = (message) => setStateValue("message", { ...message, page, frozen: [...frozen], id: `${tab}-${++count}` });
   if (data.page !== page) {
     page = data.page;
-    inFlight = pending = undefined;
+    inFlight = undefined;
+    pending = pending?.go ? { ...pending, values: {} } : undefined; // a second link was clicked meanwhile
     dragging = false;
     frozen.clear();
   }

@@ -7,7 +7,7 @@ import { saveHtml, saveImage } from "./saving.js";
 import { outline, sketch } from "./sketch.js";
 
 /** A surface follows a drag only if its last picture took less than this. */
-const QUICK_MS = 120;
+const QUICK_MS = 250;
 
 const charts = new Map();
 const cameras = new Map();
