@@ -16,6 +16,8 @@ from .core.grid import Grid as Grid
 from .core.settings import Model as Model, Scheme as Scheme
 from .gaussian.schemes.exact import Exact as Exact
 from .gaussian.schemes.finite_difference import FiniteDifference as FiniteDifference
+from .gaussian.schemes.finite_element import FiniteElement as FiniteElement
+from .gaussian.schemes.galerkin import Galerkin as Galerkin
 from .gaussian.schemes.replacement import Replacement as Replacement
 from .gaussian.schemes.spectral import Spectral as Spectral
 from .gaussian.schemes.truncation import Truncation as Truncation
@@ -50,6 +52,7 @@ from .models.levy_measures import (
 from .models.line import LineHeatEquation as LineHeatEquation
 from .models.periodic_heat import PeriodicHeatEquation as PeriodicHeatEquation
 from .models.sigmas import BoundedSigma as BoundedSigma, LinearSigma as LinearSigma
+from .models.square import SquareHeatEquation as SquareHeatEquation
 from .models.wave import DampedWaveEquation as DampedWaveEquation
 from .noise.fractional import (
     bifractional_covariance as bifractional_covariance,

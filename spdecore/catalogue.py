@@ -58,19 +58,22 @@ class SchemeEntry(Entry):
 
 
 MODELS = {
-    "heat": ModelEntry("models.heat:HeatEquation", domain="gaussian.domains.interval:Interval"),
+    "heat": ModelEntry("models.heat:HeatEquation", domain="gaussian.domains.heat:heat_domain"),
     "circle": ModelEntry("models.periodic_heat:PeriodicHeatEquation", domain="gaussian.domains.circle:circle_domain"),
+    "square": ModelEntry("models.square:SquareHeatEquation", domain="gaussian.domains.square:Square"),
     "line": ModelEntry("models.line:LineHeatEquation", sampler="gaussian.domains.line:sample"),
     "wave": ModelEntry("models.wave:DampedWaveEquation", sampler="gaussian.wave.sampler:sample"),
     "levy": ModelEntry("models.levy_heat:LevyHeatEquation", sampler="jumps.sampler:sample"),
 }
 
-_MODAL = ("heat", "circle", "wave")
+_MODAL = ("heat", "circle", "square", "wave")
 SCHEMES = {
     "exact": SchemeEntry("gaussian.schemes.exact:Exact", (*_MODAL, "line")),
     "replacement": SchemeEntry("gaussian.schemes.replacement:Replacement", _MODAL),
     "truncation": SchemeEntry("gaussian.schemes.truncation:Truncation", _MODAL),
     "finite-difference": SchemeEntry("gaussian.schemes.finite_difference:FiniteDifference"),
+    "finite-element": SchemeEntry("gaussian.schemes.finite_element:FiniteElement"),
+    "galerkin": SchemeEntry("gaussian.schemes.galerkin:Galerkin"),
     "spectral": SchemeEntry("gaussian.schemes.spectral:Spectral", ("circle",)),
     "jump-series": SchemeEntry("jumps.schemes:JumpSeries", ("levy",)),
     "jump-cutoff": SchemeEntry("jumps.schemes:JumpCutoff", ("levy",)),

@@ -32,8 +32,8 @@ def simulate(
         model: An equation, such as `HeatEquation`.
         grid: The times and positions.
         scheme: How to simulate. For a Gaussian model the default is `Exact()`.
-        initial: "stationary", "zero", a function of x, or M + 1 values. The default is
-            "stationary" on [0, 1] and "zero" elsewhere.
+        initial: "stationary", "zero", a function of x, or M + 1 values; on the square, a function of x1 and x2
+            or a matrix. The default is "stationary" for a linear equation on [0, 1] or the square.
         seed: A non-negative integer or a NumPy `Generator`. The integer that reproduces the
             sample is kept in `field.meta["seed"]`.
         workers: Threads to use. The result does not depend on it.

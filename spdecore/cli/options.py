@@ -75,8 +75,15 @@ class Given:
         ]
 
     def implied(self, family: str) -> list[str]:
-        """The entries whose parameters are given: -K implies truncation."""
-        return [name for name, entry in FAMILIES[family].items() if self._values.keys() & entry.description.parameters]
+        """The entries whose parameters are given: -K implies truncation.
+
+        A parameter that several entries have implies the first of them, unless one that is implied anyway takes it.
+        """
+        entries = {name: entry.description.parameters for name, entry in FAMILIES[family].items()}
+        owners = {given: [name for name in entries if given in entries[name]] for given in self._values}
+        certain = {names[0] for names in owners.values() if len(names) == 1}
+        chosen = certain | {names[0] for names in owners.values() if names and certain.isdisjoint(names)}
+        return [name for name in entries if name in chosen]
 
     def finish(self) -> None:
         """Refuse a parameter that nothing took, which would otherwise be ignored in silence."""

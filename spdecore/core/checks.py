@@ -4,7 +4,7 @@ import math
 import numbers
 import reprlib
 from collections.abc import Collection
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,6 +43,15 @@ def integer(name: str, value: object, low: int, high: int | None = None) -> int:
     if high is not None and int(value) > high:
         raise LimitError(f"{name} = {int(value):,} is above the limit of {high:,}.")
     return int(value)
+
+
+def pair(name: str, value: Any) -> tuple[float, float]:
+    """Check for two finite numbers."""
+    try:
+        first, second = value
+    except (TypeError, ValueError) as error:
+        raise ParameterError(f"{name} must be two numbers such as (0, 1), not {reprlib.repr(value)}.") from error
+    return real(f"{name}[0]", first), real(f"{name}[1]", second)
 
 
 def choice(name: str, value: object, options: Collection[str]) -> str:

@@ -168,11 +168,12 @@ class Field:
         )
 
 
-def time_step(field: Field) -> float:
-    """The step between the rows of a field in one dimension, which must be evenly spaced in time."""
+def time_step(field: Field, dimensions: int = 1) -> float:
+    """The step between the rows of a field in so many space dimensions, which must be evenly spaced in time."""
     checks.instance("field", field, Field, "Field(t, x, values)")
-    if field.values.ndim != 2 or field.t.size < 2:
-        raise DataError(f"This needs one space dimension and at least 2 times, not shape {field.values.shape}.")
+    if field.values.ndim != 1 + dimensions or field.t.size < 2:
+        needed = "one space dimension" if dimensions == 1 else "two space dimensions"
+        raise DataError(f"This needs {needed} and at least 2 times, not shape {field.values.shape}.")
     steps = np.diff(field.t)
     step = float(field.t[-1] - field.t[0]) / steps.size
     worst = int(np.argmax(np.abs(steps - step)))

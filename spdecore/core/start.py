@@ -1,5 +1,6 @@
 """The state at time zero."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -11,10 +12,11 @@ from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import ParameterError
 
-Initial: TypeAlias = str | Callable[[Any], Any] | ArrayLike | None
+Initial: TypeAlias = str | Callable[..., Any] | ArrayLike | None
 
-#: A function is sampled on at least this many intervals, to resolve the modes that the grid aliases.
-_FINE_INTERVALS = 2**17
+#: A function is sampled on at least so many intervals in one and in two dimensions, to resolve
+#: the modes that the grid aliases.
+_FINE_INTERVALS = {1: 2**17, 2: 2**9}
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,10 @@ class Start:
 
     @property
     def profile(self) -> Array | None:
-        """The profile at evenly spaced points, ends included. They refine the grid by a whole factor."""
+        """The profile at evenly spaced points, ends included. They refine the grid by a whole factor.
+
+        In two dimensions the rows follow each other.
+        """
         return np.frombuffer(self.samples) if self.samples else None
 
 
@@ -43,12 +48,20 @@ class StartChoice:
     code: str
 
 
+def _along_each_axis(profile: Callable[[Any], Any]) -> Callable[..., Any]:
+    """On the square, a named profile is the product of its values at the two coordinates."""
+    return lambda *coordinates: math.prod(map(profile, coordinates))
+
+
+_SINE = _along_each_axis(lambda x: np.sin(np.pi * x))
+_PARABOLA = _along_each_axis(lambda x: x * (1 - x) / 2)
+_BLOCK = _along_each_axis(lambda x: abs(x - 0.5) < 0.125)
 STARTS = {
     "stationary": StartChoice("Stationary", "stationary", '"stationary"'),
     "zero": StartChoice("Zero", "zero", '"zero"'),
-    "sine": StartChoice("Profile: sin(πx)", lambda x: np.sin(np.pi * x), "lambda x: np.sin(np.pi * x)"),
-    "parabola": StartChoice("Profile: x(1 − x)/2", lambda x: x * (1 - x) / 2, "lambda x: x * (1 - x) / 2"),
-    "block": StartChoice("Profile: a block", lambda x: abs(x - 0.5) < 0.125, "lambda x: abs(x - 0.5) < 0.125"),
+    "sine": StartChoice("Profile: sin(πx)", _SINE, "lambda x: np.sin(np.pi * x)"),
+    "parabola": StartChoice("Profile: x(1 − x)/2", _PARABOLA, "lambda x: x * (1 - x) / 2"),
+    "block": StartChoice("Profile: a block", _BLOCK, "lambda x: abs(x - 0.5) < 0.125"),
 }
 
 
@@ -63,27 +76,34 @@ def start_kind(initial: Initial, default: str) -> str:
     return initial
 
 
-def resolve_start(initial: Initial, default: str, M: int, window: tuple[float, float]) -> Start:
-    """Check `initial` for a grid of M intervals on `window`."""
+def resolve_start(initial: Initial, default: str, M: int, window: tuple[float, float], dimensions: int = 1) -> Start:
+    """Check `initial` for a grid of M intervals on `window`, along each of so many axes."""
     kind = start_kind(initial, default)
     if initial is None or isinstance(initial, str):
         return Start(kind)
     if callable(initial):
-        intervals = M * -(-_FINE_INTERVALS // M)
-        given = _evaluate(initial, np.linspace(*window, intervals + 1))
+        intervals = M * -(-_FINE_INTERVALS[dimensions] // M)
+        given = evaluate(initial, *np.meshgrid(*[np.linspace(*window, intervals + 1)] * dimensions, indexing="ij"))
     else:
         intervals, given = M, initial
     values = checks.array("initial", given, -1e30, 1e30)
-    if values.shape != (intervals + 1,):
+    if values.shape != (intervals + 1,) * dimensions:
         raise ParameterError(
-            f"initial must give one value for each position, M + 1 = {M + 1} on this grid, not shape {values.shape}."
+            f"initial must give one value for each position, M + 1 = {M + 1} "
+            f"{'on this grid' if dimensions == 1 else 'along each axis'}, not shape {values.shape}."
         )
     return Start(kind, values.tobytes())
 
 
-def _evaluate(function: Callable[[Any], Any], x: Array) -> ArrayLike:
-    """Call a function of an array, or else of one number at a time."""
+def evaluate(function: Callable[..., Any], *coordinates: Array) -> ArrayLike:
+    """Call a starting profile on arrays of coordinates, or else on one point at a time."""
+    shape = coordinates[0].shape
     try:
-        return np.broadcast_to(function(x), x.shape)
+        return np.broadcast_to(function(*coordinates), shape)
     except (TypeError, ValueError):
-        return [function(point) for point in x.tolist()]
+        points = zip(*(axis.ravel().tolist() for axis in coordinates), strict=True)
+    try:
+        return np.reshape([function(*point) for point in points], shape)
+    except (TypeError, ValueError) as error:
+        arguments = "x" if len(coordinates) == 1 else "two arguments, x1 and x2,"
+        raise ParameterError(f"initial must be a function of {arguments} that gives one number: {error}.") from error

@@ -15,7 +15,7 @@ from spdecore.gaussian.decay import FORGOTTEN, Decay
 ALWAYS_CORRELATED = 16
 #: A tail is summed term by term this far, and by Euler-Maclaurin beyond, to about 1e-15.
 _DIRECT_TERMS = 12
-_BERNOULLI = (1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730)
+BERNOULLI = (1 / 6, -1 / 30, 1 / 42, -1 / 30, 5 / 66, -691 / 2730)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +43,21 @@ class AliasClasses:
     @property
     def last_slow_mode(self) -> int:
         """The last mode that remembers the previous time step. Later ones are white to double precision."""
-        return int(math.sqrt(max(FORGOTTEN / self.speed - self.Gamma, 0.0)) / self.wavenumber)
+        return self.last_mode_with(FORGOTTEN)
+
+    def last_mode_with(self, rate: float) -> int:
+        """The last mode whose λΔ is at most `rate`."""
+        return int(math.sqrt(max(rate / self.speed - self.Gamma, 0.0)) / self.wavenumber)
 
     @property
     def correlated(self) -> int:
         """How many leading classes are embedded. The true solution decides, so that all schemes share their normals."""
         return max(self.count_with(self.last_slow_mode), min(len(self), ALWAYS_CORRELATED))
+
+    def with_memory(self, terms: Decay) -> int:
+        """How many leading classes to embed under a scheme that gives every class these terms."""
+        remembering = ((terms.rates <= FORGOTTEN) & (terms.weights > 0)).any(axis=1)
+        return max(int(np.flatnonzero(remembering).max(initial=-1)) + 1, self.correlated)
 
     def first_replaced(self, L: int) -> int:
         """The first mode after the leading L of each class: L·M on the interval, ⌈L·M/2⌉ on the circle."""
@@ -116,7 +125,7 @@ def _euler_maclaurin(x: Array, c: float) -> Array:
     # Taylor coefficients of f, from (x² + c) f = 1.
     slope = -2 * x * f
     even, odd = f, slope * f
-    for k, bernoulli in enumerate(_BERNOULLI, start=1):
+    for k, bernoulli in enumerate(BERNOULLI, start=1):
         total -= bernoulli / (2 * k) * odd
         even = slope * odd - f * even
         odd = slope * even - f * odd

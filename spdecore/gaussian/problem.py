@@ -38,7 +38,7 @@ class Problem:
         scheme = Exact() if scheme is None else scheme
         gaussian = checks.instance("scheme", scheme, GaussianScheme, "Exact() or Truncation(K=100)")  # type: ignore[type-abstract]
         domain = _domain(domain_of, model, grid)
-        start = resolve_start(initial, domain.default_start, grid.M, (domain.x[0], domain.x[-1]))
+        start = resolve_start(initial, domain.default_start, grid.M, (domain.x[0], domain.x[-1]), len(domain.shape))
         return cls(domain_of, model, grid, gaussian, start)
 
     @property

@@ -1,7 +1,8 @@
 """The stochastic heat equation on [0, 1]."""
 
+import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,25 +13,43 @@ from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.limits import MAX_KAPPA
 from spdecore.core.settings import Description, GaussianModel, Parameter
 from spdecore.core.start import Initial, start_kind
-from spdecore.models.heat_kernel import kernel_after, kernel_until
+from spdecore.models.fractional_noise import checked_hurst, fractional_covariance, increment_exponent
+from spdecore.models.heat_kernel import GONE, covariance_integral, kernel
+
+BOUNDARIES = ("dirichlet", "neumann", "periodic")
+HURST = Parameter("Hurst index of the noise in time: 0.5 is white, and more is smoother.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class HeatEquation(GaussianModel):
-    """dX = (θ₂ X_xx + θ₁ X_x + θ₀ X) dt + σ dW on [0, 1], with X = 0 at both ends.
+    """dX = (θ₂ X_xx + θ₁ X_x + θ₀ X) dt + σ dW on [0, 1].
 
-    `sigma2` is the noise intensity σ², `theta2` the diffusivity, `theta1` the transport and
-    `theta0` the growth rate. W is white for the inner product weighted by e^(κx), κ = θ₁/θ₂.
-    The model is valid when σ² > 0, θ₂ > 0 and Γ = κ²/4 − θ₀/θ₂ > −π², so that every mode decays.
+    In space, W is white for the inner product weighted by e^(κx), κ = θ₁/θ₂. With zero ends the model is valid
+    when Γ = κ²/4 − θ₀/θ₂ > −π², so that every mode decays.
 
-    >>> HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3).kappa
-    -0.8
+    Args:
+        sigma2: The noise intensity σ² > 0.
+        theta2: The diffusivity θ₂ > 0.
+        theta1: The transport θ₁.
+        theta0: The growth rate θ₀.
+        hurst: In time, W is a fractional Brownian motion with this index, between ¼ and 1. ½ gives white noise.
+        boundary: "dirichlet" holds both ends at zero. "neumann" insulates them, and "periodic" joins them, so
+            that the last column of a sample repeats the first. Those two need θ₁ = 0, θ₀ ≤ 0 and white noise.
+            With θ₀ = 0 the mean over x is then a Brownian motion, which the stationary start puts at 0.
+
+    Examples:
+        >>> HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3).kappa
+        -0.8
+        >>> HeatEquation(hurst=0.75).holder_exponents
+        (0.5, 1.0)
     """
 
     sigma2: float = 1.0
     theta2: float = 1.0
     theta1: float = 0.0
     theta0: float = 0.0
+    hurst: float = field(default=0.5, kw_only=True)
+    boundary: str = field(default="dirichlet", kw_only=True)
 
     _description = Description(
         "Heat equation",
@@ -40,6 +59,8 @@ class HeatEquation(GaussianModel):
             "theta2": Parameter("Diffusivity."),
             "theta1": Parameter("Transport."),
             "theta0": Parameter("Growth rate."),
+            "hurst": HURST,
+            "boundary": Parameter("dirichlet (zero), neumann (insulated) or periodic ends.", choices=BOUNDARIES),
         },
     )
 
@@ -50,7 +71,10 @@ class HeatEquation(GaussianModel):
             theta2=checks.positive("theta2", self.theta2),
             theta1=checks.real("theta1", self.theta1),
             theta0=checks.real("theta0", self.theta0),
+            hurst=checked_hurst(self.hurst),
         )
+        if checks.choice("boundary", self.boundary, BOUNDARIES) != "dirichlet":
+            self._check_free_ends()
         if abs(self.kappa) > MAX_KAPPA:
             raise LimitError(
                 f"κ = theta1/theta2 = {self.kappa:g} is beyond the limit of ±{MAX_KAPPA:g}. "
@@ -63,6 +87,20 @@ class HeatEquation(GaussianModel):
                 f"Use theta0 < {bound:.6g}, or a larger theta2."
             )
 
+    def _check_free_ends(self) -> None:
+        ends = f"With boundary = {self.boundary!r}"
+        if self.theta1:
+            raise ParameterError(f"{ends}, theta1 must be 0, not {self.theta1:g}. Transport needs zero ends.")
+        if self.theta0 > 0:
+            raise ParameterError(
+                f"{ends}, theta0 = {self.theta0:g} makes the mean grow without end. Use theta0 ≤ 0, and put any "
+                "growth in the reaction of a ReactionDiffusionEquation."
+            )
+        if self.theta0 < 0:
+            checks.positive("−theta0", -self.theta0)
+        if self.hurst != 0.5:
+            raise ParameterError(f"{ends}, hurst must be 0.5, not {self.hurst:g}. Fractional noise needs zero ends.")
+
     @property
     def kappa(self) -> float:
         """κ = θ₁/θ₂. The field is tilted by e^(−κx/2)."""
@@ -70,29 +108,50 @@ class HeatEquation(GaussianModel):
 
     @property
     def Gamma(self) -> float:
-        """Γ = κ²/4 − θ₀/θ₂. Mode l decays at the rate θ₂(π²l² + Γ)."""
+        """Γ = κ²/4 − θ₀/θ₂. With zero ends, mode l decays at the rate θ₂(π²l² + Γ)."""
         return self.kappa**2 / 4 - self.theta0 / self.theta2
+
+    @property
+    def holder_exponents(self) -> tuple[float, float]:
+        """The Hölder exponents in time and in space, β/2 and min(β, 1) for β = 2H − ½."""
+        beta = increment_exponent(self.hurst)
+        return beta / 2, min(beta, 1.0)
 
     def covariance(
         self, t: ArrayLike, x: ArrayLike, s: ArrayLike, y: ArrayLike, initial: Initial = "stationary"
     ) -> Array:
         """Cov(X(t, x), X(s, y)) of the true solution. The arguments broadcast.
 
-        A profile only moves the mean, so it has the covariance of the zero start.
+        Args:
+            t: The first time.
+            x: The first position, in [0, 1].
+            s: The second time.
+            y: The second position.
+            initial: The start, as in `simulate`. A profile only moves the mean, so it counts as "zero".
+
+        Returns:
+            The covariances, in the shape that the arguments broadcast to.
+
+        Examples:
+            >>> round(float(HeatEquation().covariance(0.0, 0.5, 0.0, 0.5)), 6)
+            0.125
         """
         stationary = start_kind(initial, "stationary") == "stationary"
-        earliest = -math.inf if stationary else 0.0
+        wanders = self.boundary != "dirichlet" and not self.theta0
+        earliest = -math.inf if stationary and not wanders else 0.0
         t, x, s, y = checks.broadcast(
             t=checks.array("t", t, earliest),
             x=checks.array("x", x, 0, 1),
             s=checks.array("s", s, earliest),
             y=checks.array("y", y, 0, 1),
         )
-        lag = self.theta2 * np.abs(t - s)
-        if stationary:
-            integral = kernel_after(self.Gamma, lag, x, y)
+        # With time counted in units of 1/θ₂, the diffusivity is 1.
+        t, s = self.theta2 * t, self.theta2 * s
+        if self.hurst == 0.5:
+            unit: Array = covariance_integral(self.boundary, self.Gamma, t, x, s, y, stationary) / 2
         else:
-            integral = kernel_until(self.Gamma, self.theta2 * (t + s), x, y) - kernel_until(self.Gamma, lag, x, y)
-        inside = (np.minimum(x, y) > 0) & (np.maximum(x, y) < 1)
-        covariance: Array = self.sigma2 / (2 * self.theta2) * np.exp(-self.kappa * (x + y) / 2) * integral * inside
-        return covariance
+            memory = GONE / (math.pi**2 + self.Gamma) if stationary else None
+            unit = fractional_covariance(functools.partial(kernel, self.Gamma), self.hurst, t, x, s, y, memory)
+        if self.boundary == "dirichlet":
+            unit = unit * ((np.minimum(x, y) > 0) & (np.maximum(x, y) < 1))
+        return np.asarray(self.sigma2 / self.theta2 ** (2 * self.hurst) * np.exp(-self.kappa * (x + y) / 2) * unit)

@@ -1,19 +1,26 @@
-"""Time integrals of p_u(x, y) = Σ_l 2 sin(πlx) sin(πly) e^(−(π²l² + Γ)u), the heat kernel of [0, 1].
+"""The heat kernel of [0, 1] and its integrals over time.
 
-Every covariance of the heat equation on the interval is such an integral. The mode sum converges
-fast for long times and the sum over mirror images for short ones, so the cost is the same at any lag.
+With zero ends it is p_u(x, y) = Σ_l 2 sin(πlx) sin(πly) e^(−(π²l² + Γ)u), and with insulated or periodic ends
+the like sum of cosines. Every covariance of the heat equation on the interval is an integral of it. The mode sum
+converges fast for long times and the sum over mirror images for short ones, so the cost is the same at any lag.
 """
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import erfc, erfcx
 
 from spdecore.core.arrays import Array
 
+#: A mode that has decayed by e^(−GONE) adds nothing to an integral.
+GONE = 45.0
 #: Before this time, images further than 1 away weigh under e^(−50). After it, so do modes past `_MODES`.
 _SHORT = 0.005
 _MODES = 32
+#: The same for the kernel itself, with images up to 2 away.
+_SHORT_KERNEL, _KERNEL_MODES = 0.02, 16
 
 
 def green(Gamma: float, x: Array, y: Array) -> Array:
@@ -29,29 +36,73 @@ def green(Gamma: float, x: Array, y: Array) -> Array:
     return np.asarray(np.exp(-g * np.abs(x - y)) * ends / (-2 * g * math.expm1(-2 * g)))
 
 
-def kernel_after(Gamma: float, time: Array, x: Array, y: Array) -> Array:
-    """The integral of p_u from `time` to infinity."""
-    early = green(Gamma, x, y) - _images(Gamma, np.minimum(time, _SHORT), x, y)
-    return np.where(time < _SHORT, early, _modes(Gamma, np.maximum(time, _SHORT), math.inf, x, y))
+def covariance_integral(boundary: str, Gamma: float, t: Array, x: Array, s: Array, y: Array, stationary: bool) -> Array:
+    """The integral of p_u from |t − s| to t + s, or to infinity if `stationary`: a covariance for σ² = 2 and θ₂ = 1.
+
+    A constant mode that never decays, as for Γ = 0 without zero ends, starts at 0 in either case.
+    """
+    kernel, lag = _Kernel(boundary, Gamma, x, y), np.abs(t - s)
+    if stationary and boundary == "dirichlet":
+        early = green(Gamma, x, y) - kernel.images(np.minimum(lag, _SHORT))
+        return np.where(lag < _SHORT, early, kernel.modes(np.maximum(lag, _SHORT), math.inf))
+    end = np.full(lag.shape, math.inf) if stationary else t + s
+    early_lag, early_end, late_lag = np.minimum(lag, _SHORT), np.minimum(end, _SHORT), np.maximum(lag, _SHORT)
+    duration = np.maximum(end - late_lag, 0)
+    total = kernel.images(early_end) - kernel.images(early_lag) + kernel.modes(late_lag, duration)
+    if boundary == "dirichlet":
+        return total
+    if Gamma:
+        return np.asarray(total - np.exp(-Gamma * late_lag) * np.expm1(-Gamma * duration) / Gamma)
+    return np.asarray(total + 2 * np.minimum(t, s) - (early_end - early_lag))  # the images hold it until `early_end`
 
 
-def kernel_until(Gamma: float, time: Array, x: Array, y: Array) -> Array:
-    """The integral of p_u from 0 to `time`."""
-    early = _images(Gamma, np.minimum(time, _SHORT), x, y)
-    return early + _modes(Gamma, _SHORT, np.maximum(time - _SHORT, 0), x, y)
+def kernel(Gamma: float, time: Array, x: Array, y: Array) -> Array:
+    """p_u(x, y) with zero ends, at times u > 0. The arguments broadcast."""
+    time, x, y = np.broadcast_arrays(time, x, y)
+    values, early = np.empty(time.shape), time < _SHORT_KERNEL
+    u, direct, mirrored = time[early], np.abs(x - y)[early], (x + y)[early]
+    images = sum(
+        sign * np.exp(-(distance**2) / (4 * u) - Gamma * u)
+        for sign, distance in ((1, direct), (1, 2 - direct), (-1, mirrored), (-1, 2 - mirrored))
+    )
+    values[early] = images / np.sqrt(4 * math.pi * u)
+    late = _Kernel("dirichlet", Gamma, x[~early], y[~early])
+    values[~early] = sum(shape * np.exp(-rate * time[~early]) for rate, shape in late.terms(_KERNEL_MODES))
+    return values
 
 
-def _modes(Gamma: float, begin: Array | float, duration: Array | float, x: Array, y: Array) -> Array:
-    total = np.zeros(x.shape)
-    for l in range(1, _MODES + 1):
-        rate = (math.pi * l) ** 2 + Gamma
-        integral = -np.exp(-rate * begin) * np.expm1(-rate * duration) / rate
-        total += 2 * np.sin(math.pi * l * x) * np.sin(math.pi * l * y) * integral
-    return total
+@dataclass(frozen=True, eq=False)
+class _Kernel:
+    """The kernel between some pairs of positions."""
 
+    boundary: str
+    Gamma: float
+    x: Array
+    y: Array
 
-def _images(Gamma: float, time: Array, x: Array, y: Array) -> Array:
-    return _free(Gamma, time, np.abs(x - y)) - _free(Gamma, time, x + y) - _free(Gamma, time, 2 - x - y)
+    def terms(self, count: int) -> Iterator[tuple[float, Array]]:
+        """The rate and the shape of each of the first modes, without a constant one."""
+        for l in range(1, count + 1):
+            if self.boundary == "periodic":
+                yield (math.tau * l) ** 2 + self.Gamma, 2 * np.cos(math.tau * l * (self.x - self.y))
+            else:
+                wave = np.sin if self.boundary == "dirichlet" else np.cos
+                yield (math.pi * l) ** 2 + self.Gamma, 2 * wave(math.pi * l * self.x) * wave(math.pi * l * self.y)
+
+    def modes(self, begin: Array, duration: Array | float) -> Array:
+        """The integral of those terms over a stretch of time that begins late."""
+        total = np.zeros(self.x.shape)
+        for rate, shape in self.terms(_MODES):
+            total -= shape * np.exp(-rate * begin) * np.expm1(-rate * duration) / rate
+        return total
+
+    def images(self, time: Array) -> Array:
+        """The integral of the whole kernel from 0 to a short time."""
+        Gamma, distance, mirrored = self.Gamma, np.abs(self.x - self.y), self.x + self.y
+        if self.boundary == "periodic":
+            return _free(Gamma, time, distance) + _free(Gamma, time, 1 - distance)
+        reflected = _free(Gamma, time, mirrored) + _free(Gamma, time, 2 - mirrored)
+        return _free(Gamma, time, distance) + (reflected if self.boundary == "neumann" else -reflected)
 
 
 def _free(Gamma: float, time: Array, distance: Array) -> Array:

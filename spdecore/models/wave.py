@@ -27,12 +27,19 @@ _SHORTEST_RELAXATION = 1e-80
 class DampedWaveEquation(GaussianModel):
     """η₂ V_tt + η₁ V_t = ξ₀ V + ξ₁ V_x + ξ₂ V_xx + e^(−κx/2) W on [0, 1], with V = 0 at both ends.
 
-    `eta1` is the friction, `eta2` the inertia, `xi0` the growth, `xi1` the transport and `xi2` the
-    stiffness. W is white noise and κ = ξ₁/ξ₂. The model is valid when η₁ > 0, η₂ ≥ 0, ξ₂ > 0 and
-    Γ = κ²/4 − ξ₀/ξ₂ > −π². It is hyperbolic when η₂ > 0. At η₂ = 0 it is parabolic: the heat equation.
+    W is white noise and κ = ξ₁/ξ₂. The model is valid when Γ = κ²/4 − ξ₀/ξ₂ > −π². It is hyperbolic when η₂ > 0.
+    At η₂ = 0 it is parabolic: the heat equation.
 
-    >>> DampedWaveEquation(eta1=2.0, eta2=0.0, xi0=0.3, xi1=-0.4, xi2=0.5).to_heat()
-    HeatEquation(sigma2=0.25, theta2=0.25, theta1=-0.2, theta0=0.15)
+    Args:
+        eta1: The friction η₁ > 0.
+        eta2: The inertia η₂ ≥ 0.
+        xi0: The growth ξ₀.
+        xi1: The transport ξ₁.
+        xi2: The stiffness ξ₂ > 0.
+
+    Examples:
+        >>> DampedWaveEquation(eta1=2.0, eta2=0.2, xi1=-0.4, xi2=0.5).kappa
+        -0.8
     """
 
     eta1: float = 1.0
@@ -76,12 +83,38 @@ class DampedWaveEquation(GaussianModel):
 
     @classmethod
     def from_heat(cls, model: HeatEquation) -> "DampedWaveEquation":
-        """The same law as a heat equation: η₁ = 1/σ, η₂ = 0 and ξᵢ = θᵢ/σ."""
-        sigma = math.sqrt(checks.instance("model", model, HeatEquation, "HeatEquation()").sigma2)
+        """The parabolic model with the law of a heat equation.
+
+        Args:
+            model: A `HeatEquation` with white noise and zero ends.
+
+        Returns:
+            The model with η₁ = 1/σ, η₂ = 0 and ξᵢ = θᵢ/σ.
+
+        Examples:
+            >>> DampedWaveEquation.from_heat(HeatEquation(sigma2=0.25))
+            DampedWaveEquation(eta1=2.0, eta2=0.0, xi0=0.0, xi1=0.0, xi2=2.0)
+        """
+        checks.instance("model", model, HeatEquation, "HeatEquation()")
+        for name, needed in (("hurst", 0.5), ("boundary", "dirichlet")):
+            if getattr(model, name) != needed:
+                raise ParameterError(
+                    "The damped wave equation and the likelihood assume white noise and zero ends, so they need "
+                    f"{name} = {needed!r}, not {getattr(model, name)!r}."
+                )
+        sigma = math.sqrt(model.sigma2)
         return cls(1 / sigma, 0.0, model.theta0 / sigma, model.theta1 / sigma, model.theta2 / sigma)
 
     def to_heat(self) -> HeatEquation:
-        """The same law as a heat equation, for η₂ = 0: σ = 1/η₁ and θᵢ = ξᵢ/η₁."""
+        """The heat equation with the law of this model, which needs η₂ = 0.
+
+        Returns:
+            The model with σ = 1/η₁ and θᵢ = ξᵢ/η₁.
+
+        Examples:
+            >>> DampedWaveEquation(eta1=2.0, eta2=0.0, xi0=0.3, xi1=-0.4, xi2=0.5).to_heat()
+            HeatEquation(sigma2=0.25, theta2=0.25, theta1=-0.2, theta0=0.15)
+        """
         if self.eta2:
             raise ParameterError(f"Only eta2 = 0 gives a heat equation, not eta2 = {self.eta2:g}.")
         return HeatEquation(1 / self.eta1**2, self.xi2 / self.eta1, self.xi1 / self.eta1, self.xi0 / self.eta1)
@@ -99,7 +132,22 @@ class DampedWaveEquation(GaussianModel):
     def covariance(
         self, t: ArrayLike, x: ArrayLike, s: ArrayLike, y: ArrayLike, initial: Initial = "stationary"
     ) -> Array:
-        """Cov(V(t, x), V(s, y)) of the true solution. The arguments broadcast. The zero start is at rest."""
+        """Cov(V(t, x), V(s, y)) of the true solution. The arguments broadcast.
+
+        Args:
+            t: The first time.
+            x: The first position, in [0, 1].
+            s: The second time.
+            y: The second position.
+            initial: "stationary", or "zero", which is at rest.
+
+        Returns:
+            The covariances, in the shape that the arguments broadcast to.
+
+        Examples:
+            >>> round(float(DampedWaveEquation().covariance(0.0, 0.5, 0.0, 0.5)), 6)
+            0.125
+        """
         if not self.eta2:
             return self.to_heat().covariance(t, x, s, y, initial)
         stationary = start_kind(initial, "stationary") == "stationary"

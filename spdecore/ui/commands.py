@@ -87,6 +87,7 @@ def _words(family: str, settings: Sequence[Any]) -> list[str]:
             raise _NoSuchOption
         groups.setdefault(name, []).append(setting)
     words = [flag(family), ",".join(groups)]
+    given: dict[str, list[object]] = {}
     for name, group in groups.items():
         entry = FAMILIES[family][name]
         columns = {each.name: _distinct(group, each.name) for each in dataclasses.fields(entry.kind)}
@@ -94,7 +95,10 @@ def _words(family: str, settings: Sequence[Any]) -> list[str]:
         if len(list(itertools.product(*columns.values()))) != len(set(group)):
             raise _NoSuchOption
         for parameter, values in columns.items():
-            if parameter in entry.defaults and values == [entry.defaults[parameter]]:
+            # An option goes to every scheme that has it, so they must agree on it.
+            if given.setdefault(parameter, values) != values:
+                raise _NoSuchOption
+            if flag(parameter) in words or (parameter in entry.defaults and values == [entry.defaults[parameter]]):
                 continue
             if parameter not in entry.description.parameters:
                 raise _NoSuchOption

@@ -4,8 +4,8 @@ import pytest
 import spdecore as sc
 from spdecore.analysis.assessment import offset_of
 from spdecore.analysis.bias import bias_of
+from tests.support import quoted
 from tests.support.linear import sampler_law
-from tests.support.reference import reference
 
 SCHEMES = {
     "exact": sc.Exact,
@@ -22,7 +22,7 @@ def setting(entry):
 
 @pytest.mark.parametrize("name", SCHEMES)
 def test_the_reference_moments(name):
-    entries = [entry for entry in reference("heat")["variations"] if entry["scheme"][0] == name]
+    entries = [entry for entry in quoted.VARIATIONS if entry["scheme"][0] == name]
     assert entries
     for entry in entries:
         theory = sc.qv_theory(*setting(entry), SCHEMES[name](*entry["scheme"][1:]), entry["initial"])
@@ -31,7 +31,7 @@ def test_the_reference_moments(name):
 
 
 def test_the_reference_distances():
-    for entry in reference("heat")["tv_bound"]:
+    for entry in quoted.TV_BOUNDS:
         assert sc.tv_bound(*setting(entry), entry["L"], entry["initial"]) == pytest.approx(entry["bound"], rel=1e-8)
 
 

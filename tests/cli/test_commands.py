@@ -98,3 +98,17 @@ def test_the_commands_in_the_manual_run():
     assert len(commands) > 5
     for command in commands:
         run(command)
+
+
+def test_schemes_that_share_an_option_have_a_command_only_if_they_agree_on_it():
+    assert study_command(HEAT, GRID, [sc.Truncation(30), sc.Galerkin(100)], 9, None, 1) is None
+    assert study_command(HEAT, GRID, [sc.Truncation(30), sc.Galerkin(30)], 9, None, 1).count("-K 30") == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "scheme"),
+    [("-K 9", "Truncation"), ("-K 9 --stepping exponential", "Galerkin"), ("--refine 2", "FiniteDifference")],
+)
+def test_an_option_of_several_schemes_implies_the_first_unless_another_is_certain(options, scheme):
+    run(f"spdecore simulate --grid 4x4 {options} --out a.npz")
+    assert sc.read_field("a.npz").meta["scheme"]["name"] == scheme

@@ -5,8 +5,8 @@ import pytest
 from scipy.linalg import block_diag, circulant
 
 import spdecore as sc
+from tests.support import quoted
 from tests.support.linear import assert_close_to_rounding, sampler_law, true_covariance
-from tests.support.reference import reference
 
 MODEL = sc.PeriodicHeatEquation(nu=0.7, alpha=1.3)
 STARTS = pytest.mark.parametrize("initial", ["stationary", "zero"])
@@ -31,7 +31,7 @@ def mode_sum(t, x, s, y, initial, K):
 
 
 def test_the_reference_covariances():
-    entries = reference("heat")["periodic_covariance"]
+    entries = quoted.CIRCLE
     assert entries
     for entry in entries:
         model = sc.PeriodicHeatEquation(entry["nu"], entry["alpha"])

@@ -6,11 +6,11 @@ from scipy import integrate
 from scipy.special import erfc
 
 import spdecore as sc
-from tests.support.reference import reference
+from tests.support import quoted
 
 
 def test_the_reference_values():
-    entries = reference("heat")["line_covariance"]
+    entries = quoted.LINE
     assert entries
     for entry in entries:
         model = sc.LineHeatEquation(entry["diffusivity"], entry["sigma2"], entry["riesz"])

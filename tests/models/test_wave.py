@@ -6,14 +6,14 @@ import pytest
 import spdecore as sc
 from spdecore.models.wave import amplitude, oscillators
 from spdecore.models.wave_modes import Oscillators
-from tests.support.reference import reference
+from tests.support import quoted
 
 WAVE = sc.DampedWaveEquation(eta1=2.0, eta2=0.2, xi0=0.3, xi1=-0.4, xi2=0.5)
 
 
 @pytest.mark.parametrize("index", range(6))
 def test_modes_match_the_reference(index):
-    case = reference("damped-wave")["mode"][index]
+    case = quoted.WAVE_MODES[index]
     eta1, eta2, a, t = (case[name] for name in ("eta1", "eta2", "a", "t"))
     modes, k = Oscillators(0.0, a / eta1 / np.pi**2, eta2 / eta1), np.array([1])
     unit = np.sqrt(np.diag(np.array(case["stationary"], float)))
@@ -27,11 +27,10 @@ def test_modes_match_the_reference(index):
 
 @pytest.mark.parametrize("index", range(6))
 def test_covariances_match_the_reference(index):
-    case = reference("damped-wave")["covariance"][index]
+    case = quoted.WAVE[index]
     model = sc.DampedWaveEquation(**case["theta"])
-    for point in case["values"]:
-        expected = float(point["value"])
-        assert model.covariance(0, point["x"], point["t"], point["y"]) == pytest.approx(expected, rel=1e-8)
+    for lag, x, y, expected in case["values"]:
+        assert model.covariance(0, x, lag, y) == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize("changes", [{}, {"eta2": 0.004}, {"eta2": 5.0, "xi0": -20.0}])

@@ -27,11 +27,36 @@ def mean_and_covariance(sample):
     return mean, loadings.T @ loadings
 
 
+def class_loadings(sampler):
+    """What each normal adds to each class at each time, after a first entry for no noise at all.
+
+    Each replication of one batch gets another unit vector for its normals.
+    """
+
+    def draw(reps):
+        used = 0
+
+        def noise(_, shape):
+            nonlocal used
+            size = int(np.prod(shape[1:]))
+            used += size
+            return np.eye(reps, size, size - used - 1).reshape(shape)
+
+        pieces = [series for index in range(len(sampler.blocks)) for _, series in sampler.pieces(index, noise, reps)]
+        return np.concatenate(pieces, axis=1), used
+
+    return draw(1 + draw(1)[1])[0]
+
+
 def sampler_law(model, grid, scheme, initial):
     problem = gaussian_problem(model, grid, scheme, initial)
-    return mean_and_covariance(
-        lambda rng: problem.sampler.field(problem.domain, lambda _, shape: rng.standard_normal(shape), 1)
-    )
+    classes, domain = class_loadings(problem.sampler), problem.domain
+    values = np.empty((len(classes) * (grid.N + 1), *domain.shape))
+    domain.slots(values)[:] = classes.transpose(0, 2, 1).reshape(len(values), -1)
+    domain.synthesize(values)
+    mean, *samples = values.reshape(len(classes), -1)
+    loadings = np.array(samples) - mean
+    return mean, loadings.T @ loadings
 
 
 def true_covariance(model, t, x, initial):

@@ -10,7 +10,7 @@ from spdecore.core.errors import ParameterError
 from spdecore.core.start import Start
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.autoregressive import AutoregressiveLaw
-from spdecore.gaussian.decay import FORGOTTEN, Decay
+from spdecore.gaussian.decay import Decay
 from spdecore.gaussian.law import Domain, Law
 
 
@@ -61,8 +61,7 @@ class AliasedDomain(Domain):
 
         So there are as many columns as the mesh is times finer than the grid.
         """
-        remembering = int(np.flatnonzero((terms.rates <= FORGOTTEN).any(axis=1)).max(initial=-1)) + 1
-        correlated = max(remembering, self.classes.correlated)
+        correlated = self.classes.with_memory(terms)
         white = terms.weights.sum(axis=1)
         white[:correlated] = 0.0
         mean = None

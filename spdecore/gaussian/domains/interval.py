@@ -9,9 +9,14 @@ from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_PROFILE_KAPPA
+from spdecore.core.start import Start
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.domains.aliased import AliasedDomain
+from spdecore.gaussian.fractional.law import FractionalLaw
+from spdecore.gaussian.fractional.modes import FractionalModes
+from spdecore.gaussian.law import Law
 from spdecore.gaussian.limit_laws import Variation, temporal_limit
+from spdecore.models.fractional_noise import increment_exponent
 from spdecore.models.heat import HeatEquation
 
 
@@ -53,14 +58,40 @@ class Interval(SineBasis, AliasedDomain):
         self.spatial = Variation.in_space(M / N * omega, model.sigma2, model.theta2, M * N)
 
     def expand(self, profile: Array) -> Array:
-        if abs(self.kappa) > MAX_PROFILE_KAPPA:
-            raise LimitError(
-                f"A starting profile is lost to rounding at κ = theta1/theta2 = {self.kappa:g}, beyond the limit of "
-                f"±{MAX_PROFILE_KAPPA:g}. Use a smaller |theta1|, or the zero or stationary start."
-            )
+        check_profile_tilt(self.kappa)
         fine = profile.size - 1
         tilted = profile * np.exp(self.kappa * np.linspace(0, 1, fine + 1) / 2)
         coefficients = fft.dst(tilted[1:-1], type=1) / (math.sqrt(2) * fine)
         modes = self.classes.modes(len(self.classes), fine - 1)
         # On the grid, mode 2M − m looks like minus mode m.
         return np.asarray(coefficients[modes - 1] * (-1.0) ** np.arange(modes.shape[1]))
+
+
+class FractionalInterval(Interval):
+    """The same classes under noise that is fractional in time. The variations are scaled by other powers."""
+
+    def __init__(self, model: HeatEquation, grid: Grid) -> None:
+        super().__init__(model, grid)
+        H, beta = model.hurst, increment_exponent(model.hurst)
+        self.hurst = H
+        weights, limit = self.temporal.weights * grid.dt ** (0.5 - beta), temporal_limit(model.sigma2, model.theta2, H)
+        self.temporal = Variation.in_time(weights, limit, (grid.M - 1) * grid.N, beta)
+        # From H = ¾ on the field is smooth in space, and its increments have no such limit.
+        noise = model.sigma2 * H * math.gamma(2 * H) / model.theta2 ** (2 * H)
+        in_space = noise / (math.gamma(4 * H) * math.sin(math.pi * beta)) if beta < 1 else None
+        self.spatial = Variation(self.variations["spatial"].weights * grid.M ** (2 * min(beta, 1) - 1), in_space, None)
+
+    def law(self, start: Start, remembered: int | None, kept: int | None) -> Law:
+        modes = FractionalModes.of_classes(self.classes, self.hurst, self.grid.dt, 1, remembered, kept)
+        return FractionalLaw(
+            self.grid.N, start.stationary, modes, self.classes.correlated, self.profile_decay(start, kept)
+        )
+
+
+def check_profile_tilt(kappa: float) -> None:
+    """Refuse a starting profile under a tilt that would drown it in rounding error."""
+    if abs(kappa) > MAX_PROFILE_KAPPA:
+        raise LimitError(
+            f"A starting profile is lost to rounding at κ = theta1/theta2 = {kappa:g}, beyond the limit of "
+            f"±{MAX_PROFILE_KAPPA:g}. Use a smaller |theta1|, or the zero or stationary start."
+        )

@@ -18,6 +18,8 @@ from spdecore.core.limits import MAX_SLOW_MODES
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.autoregressive import AutoregressiveLaw
 from spdecore.gaussian.decay import Decay
+from spdecore.gaussian.fractional.law import FractionalLaw
+from spdecore.gaussian.fractional.modes import FractionalModes
 from spdecore.gaussian.law import Law
 from spdecore.models.line import LineHeatEquation
 
@@ -32,7 +34,7 @@ _UNDECAYED = 0.05
 
 
 def long_waves(model: LineHeatEquation, grid: Grid) -> tuple[Array, Law]:
-    """The wave numbers off the lattice, and the law of their coefficients. Each is one AR(1) series."""
+    """The wave numbers off the lattice, and the law of their coefficients. Each is one mode."""
     a, (speed, amplitude) = model.riesz, _scales(model, grid)
     first = min(_LAST_FLAT, math.floor(math.log(_UNDECAYED * _STEP / math.pi / math.sqrt(speed * grid.N)) / _STEP))
     # Downwards, so that a longer run adds waves at the end and the others keep their normals.
@@ -44,6 +46,8 @@ def long_waves(model: LineHeatEquation, grid: Grid) -> tuple[Array, Law]:
     rest_xi = xi[-1] * math.sqrt(math.expm1((1 - a) * _STEP) / math.expm1((3 - a) * _STEP))
     xi, masses = np.append(rest_xi, xi), np.append(rest, masses)
     memory = Decay((amplitude * masses / xi**2)[:, None], (speed * xi**2)[:, None])
+    if model.hurst != 0.5:
+        return xi, FractionalLaw(grid.N, False, FractionalModes.of_terms(memory, model.hurst, grid.dt), xi.size)
     return xi, AutoregressiveLaw(grid.N, False, memory, np.zeros(xi.size))
 
 
@@ -58,6 +62,9 @@ def short_waves(model: LineHeatEquation, grid: Grid) -> Law:
             f"The time step is so short beside the window (diffusivity × T/N over its length squared = {speed:.3g}) "
             f"that over {MAX_SLOW_MODES:,} modes outlive it. Raise T or the diffusivity, or narrow the window."
         )
+    if model.hurst != 0.5:
+        modes = FractionalModes.of_classes(classes, model.hurst, grid.dt, first, riesz=a)
+        return FractionalLaw(grid.N, False, modes, len(classes))
     plain = classes.terms(classes.count_with(last), first, last)
     memory = Decay(plain.weights * (plain.rates / speed) ** (-a / 2), plain.rates)
     # The later modes of a class are two arithmetic progressions, each summed by Hurwitz's zeta function.

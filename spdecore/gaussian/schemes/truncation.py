@@ -8,6 +8,8 @@ from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Start
 from spdecore.gaussian.law import Domain, GaussianScheme, Law, modal_law
 
+MODES = Parameter("Fourier modes kept. The rest are dropped.", "Modes K", (1, 10**9), start=30)
+
 
 @dataclass(frozen=True)
 class Truncation(GaussianScheme):
@@ -23,7 +25,7 @@ class Truncation(GaussianScheme):
     _description = Description(
         "Truncation",
         "The Fourier series, cut off.",
-        {"K": Parameter("Fourier modes kept. The rest are dropped.", "Modes K", (1, 10**9), start=30)},
+        {"K": MODES},
     )
 
     def __post_init__(self) -> None:
