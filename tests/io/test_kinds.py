@@ -110,6 +110,15 @@ READ = {
     "blocks": (blocks(lambda i: f"# t = {T[i]}"), T, X),
     "blocks with steps": (blocks(lambda i: f"step {i}, time = {T[i]}"), T, X),
     "blocks with no titles": (blocks(lambda i: ""), NO_TIMES, X),
+    "blocks with no breaks": (blocks(lambda i: "").replace("\n\n\n", "\n"), NO_TIMES, X),
+    "bills and bonds": (
+        wide(["Date", "3-month bill", "1-year note", "5-year note", "10-year bond"], DAYS),
+        DAILY,
+        YEARS,
+    ),
+    "a station's date and time": (wide(["LST_DATE", "LST_TIME", *X], *spelt(HOURS, "%Y%m%d", "%H%M")), HOURLY, X),
+    "a clock with no header": (text(body([f"00:{i:02}:00" for i in range(24)]), " "), 60 * np.arange(24), NO_POSITIONS),
+    "commented positions after a word": ("# positions 0.1, 0.2, 0.4, 0.8\n" + text(ROWS), NO_TIMES, X),
     "Excel's months": (wide(["Date", *TERMS], *spelt(MONTHS, "%b-%y")), MONTHLY, YEARS),
     "weeks": (wide(["Date", *TERMS], [f"2022-W{i:02}" for i in range(1, 25)]), np.arange(24) / 52, YEARS),
     "24:00": (wide(["Date", *X], HOURS).replace("05-18 00:00", "05-17 24:00"), HOURLY, X),
@@ -157,6 +166,13 @@ TWO_ENTRIES = text(
     ]
 )
 ASKED = {
+    "times of an unknown name": (
+        wide(["id", "epoch", "T1", "T2", "T3", "T4"], [44] * 24, T),
+        {"time_column": 2},
+        T,
+        NO_POSITIONS,
+    ),
+    "another calendar": (wide(["", *X], [f"R4.2.{i + 1}" for i in range(24)]), {"time_column": 0}, NO_TIMES, X),
     "a zero that may be a time": (wide([0, *X], UNEVEN), {"header_row": 1}, UNEVEN, X),
     "families": (TWO_FAMILIES, {"variable": "zc"}, T, NO_POSITIONS),
     "families by column": (TWO_FAMILIES, {"columns": ["ZC1", "ZC2", "ZC3", "ZC4"]}, T, NO_POSITIONS),
@@ -222,6 +238,13 @@ def test_a_lone_row_in_order_may_be_positions_or_data(read):
     with pytest.raises(sc.DataError, match="header_row=1"):
         read(text([x, *rows]))
     assert read(text([x, *rows]), header_row=1).x.tolist() == x
+
+
+def test_a_smooth_matrix_is_data_if_it_decays_and_in_doubt_if_it_grows(read):
+    decaying = np.outer(np.exp(-np.array(T)), [1, 2, 1.5]).round(4)
+    np.testing.assert_array_equal(read(text(decaying.tolist())).values, decaying)
+    with pytest.raises(sc.DataError, match="uneven times or data"):
+        read(text(decaying[::-1].tolist()))
 
 
 def with_mark(mark):

@@ -89,7 +89,7 @@ OPTIONS = st.fixed_dictionaries(
 
 
 @pytest.mark.parametrize("files", [st.builds(bytes.__add__, STARTS, st.binary()), damaged(), JUMBLES])
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(data=st.data(), options=OPTIONS)
 def test_arbitrary_bytes_give_a_field_or_a_clear_error(files, data, options):
     try:

@@ -103,7 +103,14 @@ def test_workbooks(read, table, form):
 
 @pytest.mark.filterwarnings("ignore:Gaps in")
 @pytest.mark.parametrize(
-    "name", ["treasury-yields-2000.csv", "r-write-csv-matrix.csv", "treasury-yields-1990-2024.csv"]
+    "name",
+    [
+        "treasury-yields-2000.csv",
+        *(
+            pytest.param(name, marks=pytest.mark.long)
+            for name in ("r-write-csv-matrix.csv", "treasury-yields-1990-2024.csv")
+        ),
+    ],
 )
 def test_real_files(read, name):
     original = shared_file(f"data/{name}").read_text()

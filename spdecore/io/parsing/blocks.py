@@ -43,7 +43,7 @@ def read_octave(data: bytes) -> Variables | None:
 
 
 def read_blocks(sheet: Sheet, notes: list[str]) -> Table | None:
-    """The table, if the first column runs through the same positions again after each break. Otherwise None."""
+    """The table, if the first column runs through the same positions again and again. Otherwise None."""
     kinds = sheet.cells.kinds
     widths = (kinds != BLANK).sum(axis=1)
     rows = np.flatnonzero(
@@ -53,7 +53,11 @@ def read_blocks(sheet: Sheet, notes: list[str]) -> Table | None:
         return None
     sites = sheet.cells.numbers[rows, 0]
     starts = np.flatnonzero(sites == sites[0])
-    if starts.size < 2 or (np.diff(sheet.rows[rows])[starts[1:] - 1] == 1).any() or not ordered(sites[: starts[1]]):
+    if starts.size < 2 or not ordered(sites[: starts[1]]):
+        return None
+    broken = (np.diff(sheet.rows[rows])[starts[1:] - 1] > 1).all()
+    repeats_exactly = starts.size > 2 and np.array_equal(sites[starts[1] :], sites[: -starts[1]])
+    if not (broken or (repeats_exactly and widths.max() == 2)):
         return None
     first_block = sheet.cells.numbers[rows[: starts[1]]]
     if widths[rows].max() > 2:

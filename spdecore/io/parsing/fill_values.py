@@ -57,6 +57,8 @@ def _usual_marks(values: Array) -> Mask:
     # Among positive measurements a negative mark is plain, however large they are.
     lowest = 0 if low >= 0 else low - (high - low)
     highest = high + max(high - low, 0.5 * abs(high))
+    if np.unique(rest).size < _FEWEST:
+        highest = np.inf  # among so few numbers a large one is no surprise
     return np.asarray(blank & ((values < lowest) | (values > highest)))
 
 

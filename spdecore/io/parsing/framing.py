@@ -261,7 +261,7 @@ def _aligned_header(sheet: Sheet, head: int, usual: int) -> tuple[Cells, int]:
     header, length = sheet.cells[head, np.arange(sheet.cells.kinds.shape[1])], int(sheet.lengths[head])
     corner = header.text(0)
     commented = header.kinds[0] == TEXT and _COMMENT.match(corner) is not None
-    if commented and (position := number(re.sub(r"^[#%/\s]+(?:\w+\s*[=:]\s*)?", "", corner))) is not None:
+    if commented and (position := number(re.sub(r"^[#%/\s]+(?:[^\W\d]+\s*[=:\s]\s*)?", "", corner))) is not None:
         header.numbers[0], header.codes[0], header.kinds[0] = position, NUMBER, NUMBER
     words = int(np.argmax(header.kinds == NUMBER))
     if not words or not (header.kinds[words:length] == NUMBER).all() or length <= usual:

@@ -16,8 +16,8 @@ Kind: TypeAlias = Literal["numbers", "dates", "maturities", "counts"]
 
 _ROLES = {
     "step": "steps?|time[ _]?steps?|time[ _]index|iter|iterations?|record|frame",
-    "date": "date|dates|datetime|timestamp|datum|fecha|day|observation_date",
-    "time": "t|time|times|zeit|temps|tiempo|year|month|period",
+    "date": "date|dates|datetime|timestamp|datum|fecha|day|[a-z]+_(?:date|datum)",
+    "time": "t|time|times|zeit|temps|tiempo|year|month|period|(?:sim|lst|utc|local|elapsed)[ _]time",
     "position": "x|y|position|positions|pos|site|space|location|maturity|tenor|term|depth|height|distance|variable",
     "value": "value|values|val|obs_value|u|v|z|yield|rate|field",
 }
@@ -32,6 +32,7 @@ UNIT = "|".join(_PER_YEAR)
 _METRES = {"um": 1e-6, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "in": 0.0254, "ft": 0.3048}
 #: R's `read.csv` turns "3 Mo" into X3.Mo.
 _BARE_MATURITY = re.compile(rf"x?[\d.,]+[-\s._]*(?:{UNIT})\.?(?:\s*[(\[]?%[)\]]?)?", re.IGNORECASE)
+_NAMED_MATURITY = re.compile(r"[\d.]+[- ](?:week|month|year) (?:treasury )?(?:bill|note|bond)s?", re.IGNORECASE)
 _AMOUNT = re.compile(
     rf"""(?P<prefix>[my](?=\d))? (?P<sign>-)?
     (?P<digits> (?:\d{{1,18}}(?:[.,p]\d{{1,20}})? | (?<![\w.])\.\d{{1,20}}) (?:e[-+]?\d\d?(?!\d))? )
@@ -167,7 +168,7 @@ def _split(text: str) -> tuple[str, list[_Amount]]:
         )
         for found in _AMOUNT.finditer(text)
     ]
-    bare = len(amounts) == 1 and _BARE_MATURITY.fullmatch(text)
+    bare = len(amounts) == 1 and (_BARE_MATURITY.fullmatch(text) or _NAMED_MATURITY.fullmatch(text))
     return "\n" if bare else "".join(_AMOUNT.sub("\n", text).lower().split(" ")), amounts
 
 

@@ -9,7 +9,7 @@ from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.io.options import Options
 from spdecore.io.parsing import clocks, dates, headers
-from spdecore.io.parsing.cells import BLANK, DATE, NUMBER, TEXT
+from spdecore.io.parsing.cells import BLANK, DATE, NUMBER, TEXT, Cells
 from spdecore.io.parsing.frame import Frame
 from spdecore.io.parsing.labels import classify, counts_up, evenly_spaced, name_families, ordered, read_axis
 from spdecore.io.parsing.table import Axis
@@ -20,7 +20,7 @@ _PARTS = {
     "year": "year|yr|yy|yyyy|jahr",
     "month": "month|mon|mo|mm|monat",
     "day": "day|dd|dy|tag",
-    "hour": "hour|hr|hh|stunde",
+    "hour": "hour|hr|hh|stunde|hhmm|(?:lst|utc|local)_time",
     "minute": "minute|min|mn|mi|mm",
     "second": "second|sec|ss",
     "day of year": "doy|jday|yday|day.?of.?year",
@@ -109,7 +109,10 @@ def column_axis(frame: Frame, k: int, options: Options, notes: list[str]) -> Axi
     """The labels in one column."""
     cells = frame.body[:, k]
     kind = classify(cells)[0]
-    if kind is None or (kind == "names" and not name_families(cells)[0][0].amounts):
+    # R4.2.1 is a date in a calendar that we do not know, and no numbered name.
+    if kind is None or (
+        kind == "names" and len(re.findall(r"\d+(?:[.,]\d+)?", cells.text(0))) > 1 and not _telling(cells)
+    ):
         spelt_with_digits = sum(any(map(str.isdigit, cells.text(i))) for i in range(min(cells.kinds.size, 20)))
         if frame.header_role(k) in headers.TIME or 2 * spelt_with_digits > min(cells.kinds.size, 20):
             raise DataError(
@@ -137,6 +140,12 @@ def keeps_time(frame: Frame, k: int) -> bool:
         return True
     calendar = frame.header.text(k).lower() in ("year", "month", "day", "hour", "minute", "doy")
     return calendar or evenly_spaced(numbers, _SUSPECT)
+
+
+def _telling(cells: Cells) -> bool:
+    """Whether names with several numbers have one that a unit or a word marks as a coordinate."""
+    family = name_families(cells)[0][0]
+    return bool(family.amounts) and family.read([])[0] != "counts"
 
 
 def _named_parts(frame: Frame) -> dict[str, int]:
@@ -199,9 +208,11 @@ def _first_column_is_times(frame: Frame, notes: list[str]) -> bool:
         return True
     # Rounding may make two times equal, which is refused later by its row.
     rising = bool((np.diff(first) >= 0).all()) and np.unique(first).size >= _SUSPECT
-    if not (rising or ordered(first, _SUSPECT)):
+    others_in_order = any(ordered(column) for column in others)
+    # Columns that fall together are a profile that decays.
+    if not (rising or (ordered(first, _SUSPECT) and not others_in_order)):
         return False
-    if len(first) < _CERTAIN or any(ordered(column) for column in others):
+    if len(first) < _CERTAIN or others_in_order:
         raise DataError(
             f"The numbers in {name} are in order, so they may be uneven times or data. Set "
             f"time_column={frame.columns[0]} if they are times, or time_column=0 if not."

@@ -18,7 +18,7 @@ from spdecore.io.wording import listed, quoted
 
 #: A number that is text only for a bracket or a mark beside it.
 _WRAPPED_NUMBER = re.compile(r"[(\[{]*[-+]?\.?\d[\d.eE+-]*[)\]};,\\]*")
-_MEASURE = re.compile(r"\d[.,]\d|\d\s*[cmk]?m\b|=\s*-?\d")
+_MEASURE = re.compile(r"\d[.,]\d|\d\s*[cmk]?m\b|=\s*-?\d|\d[- ]?(?:month|year)", re.IGNORECASE)
 
 
 def read_wide(frame: Frame, options: Options, notes: list[str]) -> Table:
@@ -48,7 +48,8 @@ def read_wide(frame: Frame, options: Options, notes: list[str]) -> Table:
     if options.layout == "matrix":
         rows = Axis.counting("row", frame.rows)
     elif not keys or (len(keys) == 1 and frame.header.kinds[keys[0]] != TEXT):
-        rows, columns = _without_default_labels(rows, columns, options)
+        numbered = bool(keys) and frame.body.kinds[0, keys[0]] == NUMBER and options.time_column is None
+        rows, columns = _without_default_labels(rows, columns, numbered)
     table = Table(rows, columns, values)
     if options.transpose or _times_run_across(frame, keys, table, timed_header, options):
         frame.assign(keys, "position")
@@ -63,6 +64,7 @@ def _value_columns(frame: Frame, others: Integers, timed: bool, options: Options
     kind, fits = classify(header)
     if kind not in ("numbers", "dates") and (family := _chosen_family(frame, others, options)) is not None:
         kind, fits = "names", family
+        _clocks_among(frame, others[~family], timed, options, beside_family=True)
     elif kind in (None, "names"):
         named = header.kinds != BLANK
         fits = frame.numeric[others] & (named | (not named.any()))
@@ -100,13 +102,24 @@ def _chosen_family(frame: Frame, others: Integers, options: Options) -> Mask | N
             f"Its headers form {len(found)} families, which start with {examples}. Set variable= to the letters that "
             "one family starts with, or columns= to some of its headers."
         )
-    return found[0][1] if len(found) == 1 else None
+    if len(found) != 1:
+        return None
+    members = found[0][1]
+    strays = [name for name in header[~members & frame.numeric[others]].texts() if _MEASURE.search(name)]
+    if len(strays) >= members.sum() and options.listed_positions is None:
+        raise DataError(
+            f"Headers such as {examples} and {quoted(strays[0])} may hold positions, but follow no one pattern. Set "
+            "positions= to say what they are, or variable= to the start of those to read."
+        )
+    return members
 
 
-def _clocks_among(frame: Frame, others: Integers, timed: bool, options: Options) -> Mask:
+def _clocks_among(
+    frame: Frame, others: Integers, timed: bool, options: Options, *, beside_family: bool = False
+) -> Mask:
     """Which columns with no position over them only count the rows or keep the time."""
     clocks = np.array([keeps_time(frame, k) for k in others.tolist()], bool)
-    if clocks.all() or options.layout == "matrix" or options.time_column == 0:
+    if (clocks.all() and not beside_family) or options.layout == "matrix" or options.time_column == 0:
         return np.zeros(others.size, bool)
     if clocks.any() and not timed:
         k = int(others[np.argmax(clocks)])
@@ -169,14 +182,14 @@ def _header_axis(frame: Frame, kept: Integers, rows: Axis, options: Options, not
     return axis
 
 
-def _without_default_labels(rows: Axis, columns: Axis, options: Options) -> tuple[Axis, Axis]:
+def _without_default_labels(rows: Axis, columns: Axis, numbered_rows: bool) -> tuple[Axis, Axis]:
     """With nothing in the corner, R's row names and the default labels of pandas are not coordinates."""
     if columns.kind == "numbers" and not columns.names and counts_up(columns.keys):
         default_columns = dataclasses.replace(columns, kind="counts")
     else:
         default_columns = columns
     whole = not (rows.keys % 1).any() and columns.kind == "counts"
-    if rows.kind == "numbers" and options.time_column is None and (whole or counts_up(rows.keys)):
+    if rows.kind == "numbers" and numbered_rows and (whole or counts_up(rows.keys)):
         rows = dataclasses.replace(rows, kind="counts")
     return rows, default_columns
 
@@ -190,7 +203,8 @@ def _times_run_across(frame: Frame, keys: list[int], table: Table, timed_header:
     if frame.header_role(keys[0]) != "position":
         return False
     # A corner "x" names the column under it, or else the header beside it.
-    could_name_header = _fills_unit_interval(columns.keys) or columns.keys[0] != 0
+    could_name_header = _fills_unit_interval(columns.keys) or bool(columns.keys[0] != 0)
+    could_name_header |= re.search(r"[\\/]", frame.header.text(keys[0])) is not None
     if (
         columns.kind == "numbers"
         and len(rows) > len(columns)
