@@ -18,6 +18,7 @@ from spdecore.inference.observations import Observations, observe
 from spdecore.inference.optimum import Optimum, hyperbolic_optimum, parabolic_optimum
 from spdecore.inference.search import SEARCH, Profile
 from spdecore.inference.uncertainty import HEAT_PARAMETERS, uncertainty
+from spdecore.io.options import suggesting_options
 from spdecore.models.wave import DampedWaveEquation
 
 KINDS = ("parabolic", "hyperbolic")
@@ -88,6 +89,7 @@ class LikelihoodRatioTest:
     warnings: tuple[str, ...]
 
 
+@suggesting_options
 def fit(
     field: Field,
     kind: str = "parabolic",
@@ -126,6 +128,7 @@ def fit(
     return result
 
 
+@suggesting_options
 def likelihood_ratio_test(
     field: Field,
     *,

@@ -3,10 +3,12 @@
 import dataclasses
 import datetime
 import difflib
+import functools
+import inspect
 import reprlib
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -18,6 +20,8 @@ LAYOUTS = ("wide", "long", "matrix")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMALS = ("point", "comma")
 
+P = ParamSpec("P")
+R = TypeVar("R")
 Moment: TypeAlias = str | float | datetime.date
 #: A column's header, or its number counted from 1.
 Column: TypeAlias = str | int
@@ -88,6 +92,18 @@ def check_option_names(function: str, given: Iterable[str], known: Collection[st
             nearest = difflib.get_close_matches(name.lower(), known, n=1)
             advice = f"Did you mean {nearest[0]}?" if nearest else f"Its options are {', '.join(known)}."
             raise ParameterError(f"{function} has no option {name!r}. {advice}")
+
+
+def suggesting_options(function: Callable[P, R]) -> Callable[P, R]:
+    """Make a function refuse a keyword that it does not have as `check_option_names` does."""
+    known = list(inspect.signature(function).parameters)
+
+    @functools.wraps(function)
+    def checked(*args: P.args, **kwargs: P.kwargs) -> R:
+        check_option_names(function.__name__, kwargs, known)
+        return function(*args, **kwargs)
+
+    return checked
 
 
 def _column(name: str, given: object, lowest: int = 1) -> Column:

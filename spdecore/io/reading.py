@@ -4,7 +4,6 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Never
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from spdecore.core.errors import DataError
 from spdecore.core.field import Field
 from spdecore.core.limits import MAX_FILE_BYTES
 from spdecore.io.gaps import choose_block
-from spdecore.io.options import OPTION_NAMES, Column, Moment, Options, check_option_names
+from spdecore.io.options import Column, Moment, Options, suggesting_options
 from spdecore.io.parsing.cells import Mask
 from spdecore.io.parsing.loading import checked_path, file_bytes, load_table, reading_file
 from spdecore.io.parsing.table import Axis, Table
@@ -33,6 +32,7 @@ class Reading:
     left_out: int
 
 
+@suggesting_options
 def read_field(
     path: str | os.PathLike[str],
     *,
@@ -52,7 +52,6 @@ def read_field(
     positions: Column | Sequence[float] | None = None,
     missing: Sequence[str | float] | None = None,
     variable: Column | None = None,
-    **unknown: Never,
 ) -> Field:
     """Read a field from a text table, a workbook, or a NumPy, MATLAB, HDF5 or NetCDF file.
 
@@ -82,7 +81,6 @@ def read_field(
             lies far from the other values. An empty list, or "none", takes every number as a measurement.
         variable: What to read where there is a choice: an array, a long table's column of values or an entry
             that its rows have, or the letters that a family of headers starts with.
-        **unknown: Any other option is refused, with the nearest right one.
 
     Returns:
         The field, with increasing times and positions. `field.meta["notes"]` lists what was dropped or assumed.
@@ -96,7 +94,6 @@ def read_field(
         >>> field.t.tolist(), field.x.tolist()
         ([0.0, 0.1], [5.0, 20.0])
     """
-    check_option_names("read_field", unknown, OPTION_NAMES)
     options = Options(
         layout=layout,
         transpose=transpose,
@@ -119,7 +116,7 @@ def read_field(
     if reading.left_out:
         warnings.warn(
             f"Gaps in {reading.name} leave out {reading.left_out:,} of its values. {' '.join(reading.notes)}",
-            stacklevel=2,
+            stacklevel=3,
         )
     return reading.field
 

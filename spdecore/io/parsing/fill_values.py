@@ -58,7 +58,8 @@ def _usual_marks(values: Array) -> Mask:
     lowest = 0 if low >= 0 else low - (high - low)
     highest = high + max(high - low, 0.5 * abs(high))
     if np.unique(rest).size < _FEWEST:
-        highest = np.inf  # among so few numbers a large one is no surprise
+        # So few different numbers say little of what is far, and only -999 and its like are plain.
+        blank &= (values <= -999) & (values > -1e6)
     return np.asarray(blank & ((values < lowest) | (values > highest)))
 
 
