@@ -17,11 +17,14 @@ from spdecore.inference.increments import (
     correlation,
     correlation_means,
     covariance_of_sums,
+    quartic_error,
     spatial_error,
 )
 
 #: A check fails at this many standard errors, which a true model reaches about once in 700 runs.
 _CRITICAL = 3.2
+#: An error is the commonest fault, so the check with the most power against it fails sooner: once in 200 runs.
+_CRITICAL_FOR_ERROR = 2.6
 #: Smaller departures can come from a finite step alone.
 _NEGLIGIBLE = 0.02
 #: Away from the ends, this many lags are used, at this many √(θ₂Δ) from an end.
@@ -85,8 +88,9 @@ def check_across(increments: Array, c: float, room: Array, tolerated: float) -> 
     share = float(weights @ sums / sums[0])
     # A white error has four times its variance in such a change, and twice in an increment.
     share_in_time = share * np.mean(changes**2) / (2 * np.mean(increments**2))
-    matters = share_in_time > tolerated or share < -_NEGLIGIBLE
-    if not (matters and abs(share) > _CRITICAL * math.sqrt(variance / (steps * count))):
+    z = share / math.sqrt(variance / (steps * count))
+    rougher = z > _CRITICAL_FOR_ERROR and share_in_time > tolerated
+    if not (rougher or (z < -_CRITICAL and share < -_NEGLIGIBLE)):
         return []
     found = f"From site to site the increments are {'rougher' if share > 0 else 'smoother'} than the estimator assumes."
     return [_warning(found, rougher=share > 0)]
@@ -135,6 +139,23 @@ def check_in_space(increments: Array, c: float, slack: float, tolerated: float) 
         return []
     found = f"Neighbouring increments in space have the correlation {observed:z.2f}, where the estimator assumes none."
     return [_warning(found, rougher=excess < 0)]
+
+
+def check_intensity(increments: Array, c: float) -> list[str]:
+    """A warning if neighbours' increments are not correlated as the estimate implies, which rests on the given σ²."""
+    differences = np.diff(increments, axis=1)
+    if differences.size < _FEWEST_STEPS**2 or not differences.any():
+        return []
+    observed = float(np.mean(differences**2) / (2 * np.mean(increments**2)))
+    expected = 1 - float(correlation(min(c, 1e8), np.zeros(1), np.ones(1))[0])
+    # Increments that are large by chance lower the one and raise the other, each by half of the estimate's error.
+    stderr = math.sqrt(3 / differences.size + quartic_error(c, *increments.shape) ** 2)
+    if not abs(math.log(observed / expected)) > max(_CRITICAL * stderr, _NEGLIGIBLE):
+        return []
+    return [
+        f"Neighbours' increments have the correlation {1 - observed:z.3f}, where this estimate implies "
+        f"{1 - expected:z.3f}, so no interval holds. Check sigma2."
+    ]
 
 
 def check_tails(increments: Array, c: float, tolerated: float) -> list[str]:

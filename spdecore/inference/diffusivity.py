@@ -11,7 +11,7 @@ from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
 from spdecore.core.limits import MAX_KAPPA
-from spdecore.inference.assumptions import check_across, check_in_space, check_in_time, check_tails
+from spdecore.inference.assumptions import check_across, check_in_space, check_in_time, check_intensity, check_tails
 from spdecore.inference.increments import END_MARGIN, quartic_error, spatial_error
 
 METHODS = ("quartic", "spatial")
@@ -138,7 +138,7 @@ def _quartic(data: _Scaled) -> tuple[float, float, list[str]]:
     increments, room = data.increments(sites), data.room(value)[sites]
     # A share s of error in the increments' variance moves the estimate by 2s.
     warnings = _check_increments(increments, sites, c, room, error / 4)
-    return value, error, warnings or check_tails(increments, c, error / 2)
+    return value, error, (warnings or check_tails(increments, c, error / 2)) + check_intensity(increments, c)
 
 
 def _check_increments(increments: Array, sites: Integers, c: float, room: Array, tolerated: float) -> list[str]:

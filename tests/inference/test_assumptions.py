@@ -77,6 +77,12 @@ def test_the_quartic_method_warns_of_a_noise_whose_size_varies():
     assert "kurtosis" in sc.estimate_diffusivity(changed(field, field.values * (0.5 + field.x))).warnings[0]
 
 
+@pytest.mark.parametrize("sigma2", [0.5, 2])
+def test_the_quartic_method_warns_of_a_wrong_intensity(sigma2):
+    field = sc.simulate(LINE, sc.Grid(50, 1000), seed=1)
+    assert "Check sigma2" in sc.estimate_diffusivity(field, sigma2).warnings[-1]
+
+
 def test_other_ends_are_named():
     circle = sc.simulate(sc.PeriodicHeatEquation(), sc.Grid(8, 100), seed=1)
     circle = sc.Field(circle.t, circle.x / circle.x[-1], circle.values)
