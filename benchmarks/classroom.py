@@ -1,7 +1,9 @@
 """Thirty Chromium windows on one server, each with its own seed or file. All act at once, and five drag a slider."""
 
 import argparse
+import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -16,7 +18,8 @@ from tests.support.browser import Tab, chromium, serve
 
 #: Half the app's limit on a field.
 LARGE = sc.Grid(M=1000, N=5000)
-ROUNDS = 3
+#: The browsers share the machine with the server, and five that drag leave the others little of it.
+PATIENCE_MS = 900_000
 #: One driver cannot move five mice while it serves the other windows, so each page moves its own held slider.
 KEEP_MOVING = """(slider, step) => {
     window.hand = setInterval(() => {
@@ -117,24 +120,29 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--browsers", type=int, default=30)
     parser.add_argument("--dragging", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     count = options.browsers
     users: list[Explorer] = [Dragger() for _ in range(options.dragging)]
     users += [(Explorer, Student, Uploader)[seat % 3]() for seat in range(count - options.dragging)]
     errors = strangers = 0
+    start = time.perf_counter()
     with serve() as (url, server), peak_memory(server.pid) as peak, chromium() as browser:
-        tabs = [Tab(browser, f"{url}/{user.link}") for user in users]
-        for turn in range(ROUNDS):
+        tabs = [Tab(browser, f"{url}/{user.link}", patience_ms=PATIENCE_MS) for user in users]
+        print(f"All are open after {time.perf_counter() - start:.0f} s.", file=sys.stderr)
+        for turn in range(options.rounds):
             seats = list(zip(users, tabs, range(2 + turn * count, 2 + (turn + 1) * count), strict=True))
             for user, tab, mark in seats:
                 user.act(tab, mark)
-            for user, tab, mark in reversed(seats):  # so those who drag let go last
+            for user, tab, _ in reversed(seats):  # so those who drag let go last
                 user.finish(tab)
+            print(f"Round {turn + 1} is done after {time.perf_counter() - start:.0f} s.", file=sys.stderr)
+            for user, tab, mark in seats:
                 errors += tab.page.get_by_test_id("stAlertContentError").count()
                 strangers += not user.is_own(tab, mark)
     header = ("browsers", "dragging", "actions", "errors", "results not their own", "server's peak, MB")
     print_table(
-        header, [[str(n) for n in (count, options.dragging, ROUNDS * count, errors, strangers, peak() // 10**6)]]
+        header, [[str(n) for n in (count, options.dragging, options.rounds * count, errors, strangers, peak() // 10**6)]]
     )
 
 

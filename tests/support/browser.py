@@ -23,7 +23,7 @@ from tests.support.reference import ROOT
 
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 SERVER = (sys.executable, "-c", "from spdecore.cli.main import main; main()", "app", "--no-browser", "--port")
-PATIENCE_MS = int(os.environ.get("PATIENCE_MS", "90000"))
+PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -69,11 +69,11 @@ def chromium():
 class Tab:
     """One user's tab. It blocks and records any request that would leave localhost."""
 
-    def __init__(self, browser, url, size=(1366, 768), theme="light", **options):
+    def __init__(self, browser, url, size=(1366, 768), theme="light", patience_ms=PATIENCE_MS, **options):
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, color_scheme=theme, **options
         )
-        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.set_default_timeout(patience_ms)
         self.faults = []
         self.context.route(re.compile(r"^https?://(?!([\w-]+\.)?localhost[:/])"), self._block)
         self.page = self.context.new_page()

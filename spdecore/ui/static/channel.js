@@ -7,6 +7,7 @@ const tab = Math.random().toString(36).slice(2);
 
 let page, transmit, inFlight, pending, slowTimer, resendTimer;
 let count = 0;
+let patience = RESEND_MS;
 let moved;
 const frozen = new Set();
 
@@ -52,7 +53,10 @@ export function receive(data, setStateValue) {
     dragging = false;
     frozen.clear();
   }
-  if (inFlight && data.answered === inFlight.id) inFlight = undefined;
+  if (inFlight && data.answered === inFlight.id) {
+    inFlight = undefined;
+    patience = RESEND_MS;
+  }
   flush();
   // This asks for a run that follows the slow work to its end. It is never waited for: any change interrupts it.
   if (idle() && !dragging && data.busy && !data.following) transmit({ follow: true });
@@ -71,11 +75,12 @@ function flush() {
   inFlight = { ...pending, id: `${tab}-${count}` };
   pending = undefined;
   slowTimer = setTimeout(() => root.setAttribute("data-overdue", ""), dragging ? 2 * SLOW_MS : SLOW_MS);
-  resendTimer = setTimeout(resend, RESEND_MS);
+  resendTimer = setTimeout(resend, patience);
 }
 
-// A message is lost if the connection drops under it.
+// A message is lost if the connection drops under it. But a busy server starts again for each, so wait ever longer.
 function resend() {
+  patience *= 2;
   pending = pending?.reset ? pending : { ...inFlight, ...pending, values: { ...inFlight.values, ...pending?.values } };
   inFlight = undefined;
   flush();
