@@ -2,9 +2,18 @@
 
 from .analysis.bias import choose_K as choose_K
 from .analysis.distance import choose_L as choose_L, tv_bound as tv_bound
+from .analysis.reactions import (
+    SecondMoment as SecondMoment,
+    gibbs_density as gibbs_density,
+    second_moment as second_moment,
+)
 from .analysis.roughness import Roughness as Roughness, roughness as roughness
 from .analysis.theory import Moments as Moments, QVTheory as QVTheory, qv_theory as qv_theory
 from .analysis.variations import spatial_qv as spatial_qv, temporal_qv as temporal_qv
+from .auditing.audit import audit as audit
+from .auditing.checks import Fingerprint as Fingerprint
+from .auditing.diagnosis import Diagnosis as Diagnosis
+from .auditing.report import AuditReport as AuditReport
 from .core.errors import (
     DataError as DataError,
     LimitError as LimitError,
@@ -51,6 +60,7 @@ from .models.levy_measures import (
 )
 from .models.line import LineHeatEquation as LineHeatEquation
 from .models.periodic_heat import PeriodicHeatEquation as PeriodicHeatEquation
+from .models.reaction import ReactionDiffusionEquation as ReactionDiffusionEquation
 from .models.sigmas import BoundedSigma as BoundedSigma, LinearSigma as LinearSigma
 from .models.square import SquareHeatEquation as SquareHeatEquation
 from .models.wave import DampedWaveEquation as DampedWaveEquation
@@ -65,6 +75,7 @@ from .noise.karhunen_loeve import (
 )
 from .noise.white import white_noise as white_noise, white_noise_covariance as white_noise_covariance
 from .simulation import simulate as simulate
+from .stepping.splitting import Splitting as Splitting
 from .studies.replication import replicate as replicate
 from .studies.variations import QVStudy as QVStudy, qv_study as qv_study
 

@@ -63,6 +63,7 @@ MODELS = {
     "square": ModelEntry("models.square:SquareHeatEquation", domain="gaussian.domains.square:Square"),
     "line": ModelEntry("models.line:LineHeatEquation", sampler="gaussian.domains.line:sample"),
     "wave": ModelEntry("models.wave:DampedWaveEquation", sampler="gaussian.wave.sampler:sample"),
+    "reaction": ModelEntry("models.reaction:ReactionDiffusionEquation", sampler="stepping.sampler:sample"),
     "levy": ModelEntry("models.levy_heat:LevyHeatEquation", sampler="jumps.sampler:sample"),
 }
 
@@ -75,6 +76,7 @@ SCHEMES = {
     "finite-element": SchemeEntry("gaussian.schemes.finite_element:FiniteElement"),
     "galerkin": SchemeEntry("gaussian.schemes.galerkin:Galerkin"),
     "spectral": SchemeEntry("gaussian.schemes.spectral:Spectral", ("circle",)),
+    "splitting": SchemeEntry("stepping.splitting:Splitting", ("reaction",)),
     "jump-series": SchemeEntry("jumps.schemes:JumpSeries", ("levy",)),
     "jump-cutoff": SchemeEntry("jumps.schemes:JumpCutoff", ("levy",)),
 }
@@ -87,7 +89,6 @@ MEASURES = {
 
 SIGMAS = {"linear": Entry("models.sigmas:LinearSigma"), "bounded": Entry("models.sigmas:BoundedSigma")}
 
-#: A parameter that is named after a family, as `measure` is, may hold an entry of that family.
 FAMILIES: Mapping[str, Mapping[str, Entry]] = {"model": MODELS, "measure": MEASURES, "sigma": SIGMAS, "scheme": SCHEMES}
 
 

@@ -41,7 +41,7 @@ def test_no_package_imports_from_beside_or_above():
         for name in names
         if package(name) in RANK and package(name) != package(module) and RANK[package(name)] >= RANK[package(module)]
     ]
-    assert {package(module) for module in IMPORTS} <= set(RANK)
+    assert {package(module) for module in IMPORTS} == set(RANK)
     assert not wrong
 
 

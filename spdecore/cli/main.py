@@ -12,6 +12,7 @@ from spdecore.core.errors import SpdeError
 #: Each subcommand and its line in `--help`. It is the function of that name in the module of that name.
 COMMANDS = {
     "app": "Open the app in a browser.",
+    "audit": "Test samples from any simulator, and name what is wrong.",
     "estimate": "Estimate from a file, and say whether the models fit.",
     "simulate": "Draw one field and write it to a file.",
     "study": "Study the quadratic variations over schemes and grids.",

@@ -9,10 +9,11 @@ from typing import Any, TypeAlias
 
 import click
 
-from spdecore.catalogue import FAMILIES, Entry
+from spdecore.catalogue import FAMILIES, SCHEMES, Entry, name_of, schemes_for
 from spdecore.core import checks
 from spdecore.core.errors import ParameterError
 from spdecore.core.grid import Grid
+from spdecore.core.settings import Setting
 from spdecore.core.start import STARTS
 from spdecore.ui.commands import flag, option_text
 
@@ -74,13 +75,15 @@ class Given:
             _build(family, name, dict(zip(columns, row, strict=True))) for row in itertools.product(*columns.values())
         ]
 
-    def implied(self, family: str) -> list[str]:
-        """The entries whose parameters are given: -K implies truncation.
+    def implied_schemes(self, model: str) -> list[str]:
+        """The schemes whose parameters are given: -K implies truncation.
 
-        A parameter that several entries have implies the first of them, unless one that is implied anyway takes it.
+        A parameter that several schemes have implies the first of them, those on the model's menu leading, unless
+        one that is implied anyway takes it.
         """
-        entries = {name: entry.description.parameters for name, entry in FAMILIES[family].items()}
-        owners = {given: [name for name in entries if given in entries[name]] for given in self._values}
+        ordered = {**schemes_for(model), **SCHEMES}
+        entries = {name: entry.description.parameters for name, entry in ordered.items()}
+        owners = {given: [name for name in entries if given in entries[name]] for given in self._left}
         certain = {names[0] for names in owners.values() if len(names) == 1}
         chosen = certain | {names[0] for names in owners.values() if names and certain.isdisjoint(names)}
         return [name for name in entries if name in chosen]
@@ -96,17 +99,24 @@ class Given:
             raise ParameterError(f"{flag(parameter)} belongs to {' or '.join(owners)}. Choose that, or leave it out.")
 
     def _take(self, family: str, name: str) -> dict[str, list[object]]:
-        columns = {
-            each: self._values[each] for each in FAMILIES[family][name].description.parameters if each in self._values
-        }
-        for parameter, values in columns.items():
-            self._left.pop(parameter, None)
-            if parameter in FAMILIES:
-                columns[parameter] = [
-                    self.one(parameter, choose(parameter, value)) if isinstance(value, str) else value
-                    for value in values
+        """The values of an entry's parameters. One that holds another setting takes that setting's options too."""
+        parameters, columns = FAMILIES[family][name].description.parameters, {}
+        for each in parameters.keys() & self._values.keys():
+            if not parameters[each].entry:
+                self._left.pop(each, None)
+                columns[each] = self._values[each]
+        for each, parameter in parameters.items():
+            inner = parameter.family
+            if parameter.entry:
+                columns[each] = [self.one(inner, parameter.entry)]
+            elif inner and each in columns:
+                columns[each] = [
+                    self.one(inner, choose(inner, value)) if isinstance(value, str) else value
+                    for value in columns[each]
                 ]
-        return columns
+            elif inner == "scheme" and (implied := self.implied_schemes("heat")):
+                columns[each] = [self.one(inner, implied[0])]
+        return {each: columns[each] for each in parameters if each in columns}
 
 
 def parts(texts: Sequence[str]) -> list[str]:
@@ -166,4 +176,10 @@ def _build(family: str, name: str, values: Mapping[str, object]) -> object:
 def _help(entry: Entry, parameter: str) -> str:
     if parameter not in entry.defaults:
         return f"{entry.description.parameters[parameter].help}  [required]"
-    return f"{entry.description.parameters[parameter].help}  [default: {option_text(entry.defaults[parameter])}]"
+    default, family = entry.defaults[parameter], entry.description.parameters[parameter].family
+    shown = (
+        ""
+        if default is None
+        else f"  [default: {name_of(family, default) if isinstance(default, Setting) else option_text(default)}]"
+    )
+    return entry.description.parameters[parameter].help + shown

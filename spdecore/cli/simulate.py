@@ -57,7 +57,7 @@ def simulate(
     """
     given = Given(parameters)
     equation = given.one("model", model)
-    names = [scheme] if scheme else given.implied("scheme")
+    names = [scheme] if scheme else given.implied_schemes(model)
     method = given.one("scheme", names[0]) if names else None
     given.finish()
     points, start = grid_of(grid, T), STARTS[initial].initial if initial else None

@@ -83,7 +83,7 @@ def study(
     """
     given = Given(parameters)
     equation = given.one("model", model)
-    names = [choose("scheme", name, _MENU) for name in parts(scheme)] or given.implied("scheme") or ["exact"]
+    names = [choose("scheme", name, _MENU) for name in parts(scheme)] or given.implied_schemes(model) or ["exact"]
     schemes = list(dict.fromkeys(each for name in names for each in given.every("scheme", name)))
     given.finish()
     grids = list(dict.fromkeys(grid_of(text, T) for text in parts(grid)))

@@ -24,6 +24,8 @@ class Parameter:
         step: The distance between the stops of a linear slider.
         start: Where its control starts, if the parameter has no default.
         choices: The words that it takes, if it is not a number.
+        family: If it holds another setting, that setting's family in the catalogue.
+        entry: If that is always one entry, its name. The entry's own options then stand in for this parameter.
     """
 
     help: str
@@ -32,6 +34,8 @@ class Parameter:
     step: float | None = None
     start: float | None = None
     choices: tuple[str, ...] = ()
+    family: str = ""
+    entry: str = ""
 
 
 @dataclass(frozen=True)

@@ -49,11 +49,11 @@ class LevyHeatEquation(Model):
         "Jump noise",
         "The heat equation on the line or the plane, driven by jumps.",
         {
-            "measure": Parameter("The law of the jumps, by a name below."),
+            "measure": Parameter("The law of the jumps, by a name below.", family="measure"),
             "window": Parameter("Where the grid lies, as LEFT,RIGHT."),
             "margin": Parameter("How far beyond the window jumps are drawn."),
             "dim": Parameter("Space dimensions: 1, or 2 with an .npz."),
-            "sigma": Parameter("The weight of a jump: a number, or a name below."),
+            "sigma": Parameter("The weight of a jump: a number, or a name below.", family="sigma"),
             "y0": Parameter("The value without any jump."),
         },
     )

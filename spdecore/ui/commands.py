@@ -8,7 +8,7 @@ from typing import Any
 
 from spdecore.catalogue import FAMILIES, entry_of, name_of
 from spdecore.core.grid import Grid
-from spdecore.core.settings import Model, Scheme
+from spdecore.core.settings import Model, Parameter, Scheme
 from spdecore.core.start import STARTS, Initial
 
 
@@ -102,9 +102,21 @@ def _words(family: str, settings: Sequence[Any]) -> list[str]:
                 continue
             if parameter not in entry.description.parameters:
                 raise _NoSuchOption
-            named = parameter in FAMILIES and not isinstance(values[0], float)
-            words += _words(parameter, values) if named else [flag(parameter), option_text(tuple(values))]
+            words += _parameter_words(entry.description.parameters, parameter, values)
     return words
+
+
+def _parameter_words(parameters: Mapping[str, Parameter], name: str, values: list[object]) -> list[str]:
+    parameter = parameters[name]
+    if not parameter.family or isinstance(values[0], float):
+        return [flag(name), option_text(tuple(values))]
+    inner = _words(parameter.family, values)
+    if parameter.entry:
+        return inner[2:]
+    # An option that the inner setting shares with the outer one would go to both.
+    if parameters.keys() & FAMILIES[parameter.family][inner[1]].description.parameters.keys():
+        raise _NoSuchOption
+    return [flag(name), *inner[1:]]
 
 
 def _distinct(settings: Sequence[object], parameter: str) -> list[object]:

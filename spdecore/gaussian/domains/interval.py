@@ -58,7 +58,7 @@ class Interval(SineBasis, AliasedDomain):
         self.spatial = Variation.in_space(M / N * omega, model.sigma2, model.theta2, M * N)
 
     def expand(self, profile: Array) -> Array:
-        check_profile_tilt(self.kappa)
+        check_tilt(self.kappa)
         fine = profile.size - 1
         tilted = profile * np.exp(self.kappa * np.linspace(0, 1, fine + 1) / 2)
         coefficients = fft.dst(tilted[1:-1], type=1) / (math.sqrt(2) * fine)
@@ -88,10 +88,10 @@ class FractionalInterval(Interval):
         )
 
 
-def check_profile_tilt(kappa: float) -> None:
-    """Refuse a starting profile under a tilt that would drown it in rounding error."""
+def check_tilt(kappa: float, what: str = "A starting profile") -> None:
+    """Refuse a tilt that would drown `what` in rounding error, since it is weighted by e^(κx/2) and back."""
     if abs(kappa) > MAX_PROFILE_KAPPA:
         raise LimitError(
-            f"A starting profile is lost to rounding at κ = theta1/theta2 = {kappa:g}, beyond the limit of "
-            f"±{MAX_PROFILE_KAPPA:g}. Use a smaller |theta1|, or the zero or stationary start."
+            f"{what} is lost to rounding at κ = theta1/theta2 = {kappa:g}, beyond the limit of "
+            f"±{MAX_PROFILE_KAPPA:g}. Use a smaller |theta1|, or do without it."
         )

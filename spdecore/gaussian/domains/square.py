@@ -15,7 +15,7 @@ from spdecore.core.start import Start
 from spdecore.gaussian.aliasing import ALWAYS_CORRELATED, AliasClasses
 from spdecore.gaussian.autoregressive import AutoregressiveLaw
 from spdecore.gaussian.decay import FORGOTTEN, Decay
-from spdecore.gaussian.domains.interval import check_profile_tilt
+from spdecore.gaussian.domains.interval import check_tilt
 from spdecore.gaussian.domains.square_variances import class_variances
 from spdecore.gaussian.law import Domain, Law
 from spdecore.gaussian.limit_laws import Variation
@@ -92,7 +92,7 @@ class Square(Domain):
         return Decay(variances[:, columns], rates[:, columns])
 
     def _profile_decay(self, profile: Array, kept: int | None) -> Decay:
-        check_profile_tilt(sum(map(abs, self.model.kappa)))
+        check_tilt(sum(map(abs, self.model.kappa)))
         fine = math.isqrt(profile.size) - 1
         x, kappa = np.linspace(0, 1, fine + 1), self.model.kappa
         tilted = profile.reshape(fine + 1, -1) * np.exp(np.add.outer(kappa[0] * x, kappa[1] * x) / 2)

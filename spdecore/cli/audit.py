@@ -1,0 +1,100 @@
+"""`spdecore audit`: hold samples from any simulator to the true law."""
+
+import dataclasses
+import re
+import sys
+from pathlib import Path
+
+import click
+
+from spdecore.auditing.audit import audit as run_audit
+from spdecore.catalogue import MODELS
+from spdecore.cli.options import Given, Menu, SettingsCommand
+from spdecore.cli.progress import progress_bar
+from spdecore.core.errors import SpdeError
+from spdecore.core.limits import MAX_FILE_BYTES
+from spdecore.core.start import STARTS
+from spdecore.io.options import Options
+from spdecore.io.sample_sets import SITES, sample_set
+from spdecore.io.samples import read_samples
+
+#: The status when the samples fail. Bad input gives 1, and a wrong option 2.
+FAILED = 3
+_MENU: Menu = {"model": {name: MODELS[name] for name in ("heat", "circle")}}
+_OPTION = re.compile(r"""\b(dt|sites|interval|initial|transpose|variable|max_bytes)=(?:["']?(\w+)["']?)?""")
+
+
+@click.command(cls=SettingsCommand, menu=_MENU)
+@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@click.option("--model", type=click.Choice(list(_MENU["model"])), default="heat", help="The equation; see below.")
+@click.option("--initial", type=click.Choice(list(STARTS)), help="The start.  [default: what the first rows show]")
+@click.option("--level", type=float, default=0.01, show_default=True, help="The share of right simulators that fail.")
+@click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
+@click.option("--dt", type=float, help="The time step, for files without times.")
+@click.option("--sites", type=click.Choice(list(SITES)), help="Where the columns lie, for files without positions.")
+@click.option("--interval", type=(float, float), metavar="A B", help="The two ends.  [default: as the positions show]")
+@click.option("--transpose/--no-transpose", default=None, help="The times run across.  [default: as the shape shows]")
+@click.option("--variable", metavar="NAME", help="The array to read, if a file holds several.")
+@click.option("--max-bytes", type=int, default=MAX_FILE_BYTES, show_default=True, help="The limit on a file's size.")
+def audit(
+    files: tuple[Path, ...],
+    model: str,
+    initial: str | None,
+    level: float,
+    as_json: bool,
+    dt: float | None,
+    sites: str | None,
+    interval: tuple[float, float] | None,
+    transpose: bool | None,
+    variable: str | None,
+    max_bytes: int,
+    **parameters: tuple[str, ...],
+) -> None:
+    """Test whether the samples in FILES have the law of an equation, and if not, name what is wrong.
+
+    A file holds one sample as a table, or any number as an array in NPY, NPZ, MAT, HDF5 or NetCDF.
+    Give the equation that they should solve. The status is 0 if they pass, and 3 if they fail.
+
+    \b
+    Examples:
+      spdecore audit samples.npz --sigma2 0.3 --theta2 0.5
+      spdecore audit run-*.txt --dt 0.001 --sites centres --no-transpose --json
+    """
+    given = Given(parameters)
+    equation = given.one("model", model)
+    given.finish()
+    try:
+        options = Options(variable=variable, max_bytes=max_bytes)
+        found = sample_set([read_samples(file, options=options) for file in files], dt, sites, interval, transpose)
+        initial = initial or ("stationary" if found.stationary else None)
+        with progress_bar("Auditing", not sys.stderr.isatty(), total=100, leave=False, unit="%") as bar:
+            report = run_audit(
+                found.arrays,
+                equation,
+                found.t,
+                found.x,
+                STARTS[initial].initial if initial else None,
+                level,
+                interval=interval,
+                transpose=transpose,
+                progress=lambda share: bar.update(round(100 * share) - bar.n),
+            )
+    except SpdeError as error:
+        raise type(error)(_with_flags(str(error))) from error
+    notes, findings = (*found.notes, *report.notes), report.findings
+    report = dataclasses.replace(
+        report, notes=tuple(map(_with_flags, notes)), findings=tuple(map(_with_flags, findings))
+    )
+    click.echo(report.to_json() if as_json else str(report))
+    if not report.passed:
+        sys.exit(FAILED)
+
+
+def _with_flags(sentence: str) -> str:
+    """Spell the options of Python as flags."""
+
+    def flag(option: re.Match[str]) -> str:
+        name, value = option[1].replace("_", "-"), option[2] or ""
+        return {"True": f"--{name}", "False": f"--no-{name}"}.get(value, f"--{name} {value}".rstrip())
+
+    return _OPTION.sub(flag, sentence)

@@ -1,0 +1,1 @@
+"""Reactions and multiplicative noise, stepped on top of a Gaussian sample."""
