@@ -142,7 +142,8 @@ def main() -> None:
                 strangers += not user.is_own(tab, mark)
     header = ("browsers", "dragging", "actions", "errors", "results not their own", "server's peak, MB")
     print_table(
-        header, [[str(n) for n in (count, options.dragging, options.rounds * count, errors, strangers, peak() // 10**6)]]
+        header,
+        [[str(n) for n in (count, options.dragging, options.rounds * count, errors, strangers, peak() // 10**6)]],
     )
 
 

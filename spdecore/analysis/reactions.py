@@ -120,7 +120,7 @@ def gibbs_density(model: ReactionDiffusionEquation, values: ArrayLike, x: ArrayL
         end = states[levels.size // 2] if linear.boundary == "dirichlet" else states.sum(axis=0)
         densities = ((end * np.exp(-energies * x)) @ states.T) * ((end * np.exp(-energies * (1 - x))) @ states.T)
     densities = np.maximum(densities, 0.0)
-    density = np.mean(densities / np.trapezoid(densities, levels)[:, None], axis=0)
+    density = np.mean(densities / np.asarray(np.trapezoid(densities, levels))[:, None], axis=0)
     return np.asarray(np.interp(values, levels, density, left=0.0, right=0.0))
 
 

@@ -23,9 +23,14 @@ _THEORY_POINTS = 7
 
 @dataclass(frozen=True, eq=False)
 class Roughness:
-    """The root mean square `increments` of a field `along` "time" or "space", at each of the `lags`.
+    """How the increments of a field grow with their lag, as `roughness` measures it.
 
-    Over the shortest lags they are about `scale` · lag^`exponent`, which estimates the Hölder exponent.
+    Attributes:
+        along: "time" or "space".
+        lags: The distances over which the increments are taken.
+        increments: Their root mean square at each lag.
+        exponent: The estimate of the Hölder exponent.
+        scale: Over the shortest lags, the increments are about scale · lag^exponent.
     """
 
     along: str
@@ -41,10 +46,18 @@ def roughness(field: Field, along: str = "time") -> Roughness:
     Only the later half of the times is used, where the start matters least. The exponent is the
     slope on log-log axes over lags of 1 to 4 steps.
 
-    >>> import spdecore as sc
-    >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=500, N=2000), seed=1)
-    >>> round(roughness(field, "time").exponent, 1), round(roughness(field, "space").exponent, 1)
-    (0.2, 0.5)
+    Args:
+        field: A field with one space axis, and evenly spaced times.
+        along: "time" (or "temporal"), or "space" (or "spatial").
+
+    Returns:
+        The increments at each lag, and the power law that fits them.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=500, N=2000), seed=1)
+        >>> round(roughness(field, "time").exponent, 1), round(roughness(field, "space").exponent, 1)
+        (0.2, 0.5)
     """
     along = "time" if checks.in_time("along", along) else "space"
     first, axis, steps = _layout(field, along)

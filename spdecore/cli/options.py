@@ -50,10 +50,9 @@ class SettingsCommand(click.Command):
         for family, name, entry in _entries(self.menu):
             with formatter.section(f"{flag(family)} {name}"):
                 formatter.write_text(entry.description.summary)
-                if entry.description.parameters:
-                    formatter.write_dl(
-                        [(f"{flag(each):<13}", _help(entry, each)) for each in entry.description.parameters]
-                    )
+                own = [each for each, parameter in entry.description.parameters.items() if not parameter.entry]
+                if own:
+                    formatter.write_dl([(f"{flag(each):<13}", _help(entry, each)) for each in own])
 
 
 class Given:

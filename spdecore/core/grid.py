@@ -14,6 +14,15 @@ class Grid:
     """M equal intervals in space, and N equal steps from time 0 to T.
 
     The model says which stretch of space the M intervals cover.
+
+    Args:
+        M: The number of intervals in space, at least 2. A field has M + 1 positions.
+        N: The number of steps in time. A field has N + 1 times.
+        T: The last time.
+
+    Examples:
+        >>> Grid(M=10, N=4, T=2.0).t
+        array([0. , 0.5, 1. , 1.5, 2. ])
     """
 
     M: int

@@ -19,6 +19,15 @@ class JumpCutoff(Scheme):
 
     Sizes are drawn by inverting the tail, so this is LePage's series at the level π(|z| > ε), and
     with one seed a smaller ε keeps the jumps of a larger one.
+
+    Args:
+        epsilon: The size ε of the smallest jump that is kept.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> model = sc.LevyHeatEquation(sc.GammaMeasure())
+        >>> round(sc.jump_error(model, sc.Grid(M=10, N=10), sc.JumpCutoff(epsilon=0.1)).kept)
+        121
     """
 
     epsilon: float
@@ -40,6 +49,16 @@ class JumpSeries(Scheme):
 
     With one seed, a higher level keeps the jumps of a lower one. "lepage" takes the largest jumps first and so
     has the least error, "bondesson" is the cheapest to draw, and "thinning" rejects most of what it draws.
+
+    Args:
+        level: The mean number of arrivals in a unit of volume.
+        method: "bondesson", "lepage" or "thinning".
+
+    Examples:
+        >>> import spdecore as sc
+        >>> model = sc.LevyHeatEquation(sc.GammaMeasure())
+        >>> sc.jump_error(model, sc.Grid(M=10, N=10), sc.JumpSeries(level=50)).drawn
+        150.0
     """
 
     level: float

@@ -51,10 +51,20 @@ def jump_error(model: LevyHeatEquation, grid: Grid, scheme: JumpScheme, p: float
 
     The default p is 2. In two dimensions, where the variance is infinite, it is halfway from max(β, 1) to 2.
 
-    >>> import spdecore as sc
-    >>> model = sc.LevyHeatEquation(sc.GammaMeasure(gamma=10, lam=0.1))
-    >>> round(sc.jump_error(model, sc.Grid(M=10, N=10), sc.JumpSeries(level=50)).r3, 4)  # 100·e⁻⁵
-    0.6738
+    Args:
+        model: The equation.
+        grid: Only its last time matters.
+        scheme: A `JumpSeries` or a `JumpCutoff`.
+        p: The order of the norm.
+
+    Returns:
+        The three terms of the bound, and how many jumps the scheme draws and keeps.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> model = sc.LevyHeatEquation(sc.GammaMeasure(gamma=10, lam=0.1))
+        >>> round(sc.jump_error(model, sc.Grid(M=10, N=10), sc.JumpSeries(level=50)).r3, 4)  # 100·e⁻⁵
+        0.6738
     """
     series = series_of(model, scheme)
     T = checks.instance("grid", grid, Grid, "Grid(M=10, N=100)").T
@@ -79,10 +89,20 @@ def jump_mean(model: LevyHeatEquation, scheme: JumpScheme, t: ArrayLike, x: Arra
     It is known for a symmetric measure, and under the heat kernel for a constant σ, or for a
     `LinearSigma` with a constant Y₀ and a wide margin. Anything else is refused.
 
-    >>> import spdecore as sc
-    >>> model = sc.LevyHeatEquation(sc.GammaMeasure(gamma=10, lam=0.1))
-    >>> float(sc.jump_mean(model, sc.JumpSeries(level=500), t=1.0, x=0.6).round(4))
-    86.6959
+    Args:
+        model: The equation.
+        scheme: A `JumpSeries` or a `JumpCutoff`. The jumps that it drops are missing from the mean.
+        t: Times.
+        x: Positions. In the plane they have a last axis of length 2.
+
+    Returns:
+        The mean at each point.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> model = sc.LevyHeatEquation(sc.GammaMeasure(gamma=10, lam=0.1))
+        >>> float(sc.jump_mean(model, sc.JumpSeries(level=500), t=1.0, x=0.6).round(4))
+        86.6959
     """
     series = series_of(model, scheme)
     t, places, shape = _listed(model, t, x)

@@ -31,10 +31,11 @@ class LevyHeatEquation(Model):
         kernel: A function G(t, x, s, y) of arrays that broadcast, called only with s < t. The default is the
             heat kernel (4π(t − s))^(−dim/2) exp(−|x − y|²/(4(t − s))), which is summed far faster.
 
-    >>> import spdecore as sc
-    >>> model = sc.LevyHeatEquation(sc.GammaMeasure(gamma=10, lam=0.1), dim=2)
-    >>> sc.simulate(model, sc.Grid(M=10, N=5), sc.JumpSeries(level=20), seed=1).values.shape
-    (6, 11, 11)
+    Examples:
+        >>> import spdecore as sc
+        >>> model = sc.LevyHeatEquation(sc.GammaMeasure(gamma=10, lam=0.1), dim=2)
+        >>> sc.simulate(model, sc.Grid(M=10, N=5), sc.JumpSeries(level=20), seed=1).values.shape
+        (6, 11, 11)
     """
 
     measure: LevyMeasure
@@ -86,7 +87,19 @@ class LevyHeatEquation(Model):
         return self.window[0] - self.margin, self.window[1] + self.margin
 
     def volume(self, T: float) -> float:
-        """V = T·|U|. A series at level n draws nV jumps on average."""
+        """The volume of space and time in which jumps are drawn.
+
+        Args:
+            T: The last time.
+
+        Returns:
+            T·|U|. A series at level n draws n times as many jumps on average.
+
+        Examples:
+            >>> import spdecore as sc
+            >>> sc.LevyHeatEquation(sc.GammaMeasure(), margin=1.0).volume(T=2.0)
+            6.0
+        """
         return T * (self.region[1] - self.region[0]) ** self.dim
 
     def moment_order(self, p: float | None = None) -> float:

@@ -32,7 +32,12 @@ class Intensity:
 
 
 class LevyMeasure(Setting, ABC):
-    """A Lévy measure π that is symmetric, or of finite variation."""
+    """The base type of the Lévy measures π, each of which is symmetric or of finite variation.
+
+    Examples:
+        >>> isinstance(GammaMeasure(), LevyMeasure)
+        True
+    """
 
     @property
     @abstractmethod
@@ -45,6 +50,14 @@ class GammaMeasure(LevyMeasure):
     """π(dz) = γ z⁻¹ e^(−λz) dz on z > 0.
 
     The noise in a box of volume v has the gamma law of shape γv and rate λ.
+
+    Args:
+        gamma: The activity γ > 0, which scales the number of jumps.
+        lam: The tempering λ > 0. Jumps much larger than 1/λ are rare.
+
+    Examples:
+        >>> GammaMeasure(gamma=10, lam=0.1).intensity.moment(1)  # the mean in a unit of volume, γ/λ
+        100.0
     """
 
     gamma: float = 10.0
@@ -67,6 +80,15 @@ class TemperedStableMeasure(LevyMeasure):
     """π(dz) = c |z|^(−1−β) e^(−λ|z|) dz on z ≠ 0, with 0 ≤ β < 2.
 
     The larger β, the more of the noise is in its small jumps. From β = 1 on, their sizes cannot be summed.
+
+    Args:
+        c: The activity, which scales the number of jumps.
+        beta: The index β.
+        lam: The tempering λ > 0. Jumps much larger than 1/λ are rare.
+
+    Examples:
+        >>> TemperedStableMeasure(c=1.0, beta=1.0, lam=1.0).intensity.moment(2)  # the variance in a unit of volume
+        2.0
     """
 
     c: float = 1.0
@@ -99,9 +121,16 @@ class TemperedStableMeasure(LevyMeasure):
 
 @dataclass(frozen=True)
 class CompoundPoissonMeasure(LevyMeasure):
-    """`rate` jumps in a unit of volume, of exponential size with mean 1/λ, and with a fair sign if `symmetric`.
+    """Finitely many jumps, of exponential size. Every series is exact from the level `rate` on.
 
-    There are finitely many, so every series is exact from the level `rate` on.
+    Args:
+        rate: The mean number of jumps in a unit of volume.
+        lam: 1 over their mean size.
+        symmetric: Whether each jump gets a fair sign. If not, all are positive.
+
+    Examples:
+        >>> CompoundPoissonMeasure(rate=5.0).intensity.mass
+        5.0
     """
 
     rate: float = 10.0

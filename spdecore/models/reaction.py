@@ -106,12 +106,19 @@ def _for_arrays(function: Callable[[Any], Any]) -> Callable[[Array], Array]:
 
     def checked(values: Array) -> Array:
         try:
-            return chosen(values)
+            rates = chosen(values)
         except OverflowError:
             return np.full(values.shape, np.inf)
         except CALL_ERRORS as error:
             raise ParameterError(
                 f"reaction must give one real number for each value of X, but failed: {error}"
             ) from error
+        # At huge values a NaN is a difference of two overflows, which is reported as a blow-up.
+        if np.isnan(rates).any() and (undefined := np.isnan(rates) & (np.abs(values) < 100)).any():
+            raise ParameterError(
+                f"reaction gives NaN at X = {values[undefined][0]:.3g}. It must be defined at every value that the "
+                "noise can reach."
+            )
+        return rates
 
     return checked

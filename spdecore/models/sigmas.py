@@ -10,8 +10,13 @@ from spdecore.core.settings import Description, Parameter, Setting
 class LinearSigma(Setting):
     """σ(y) = slope · y + intercept. `jump_mean` knows the mean that it gives.
 
-    >>> LinearSigma(slope=2.0, intercept=1.0)(3.0)
-    7.0
+    Args:
+        slope: The factor of y.
+        intercept: σ(0).
+
+    Examples:
+        >>> LinearSigma(slope=2.0, intercept=1.0)(3.0)
+        7.0
     """
 
     slope: float = 1.0
@@ -32,8 +37,13 @@ class LinearSigma(Setting):
 class BoundedSigma(Setting):
     """σ(y) = height / (1 + (y/width)²): a jump counts for half where |Y| has reached `width`.
 
-    >>> BoundedSigma(height=1.0, width=3.0)(3.0)
-    0.5
+    Args:
+        height: σ(0).
+        width: The |y| at which σ has fallen to half of that.
+
+    Examples:
+        >>> BoundedSigma(height=1.0, width=3.0)(3.0)
+        0.5
     """
 
     height: float = 1.0

@@ -22,8 +22,18 @@ def fractional_motion(H: float, N: int, T: float = 1.0, *, seed: Seed = None) ->
     Its covariance is (t^2H + s^2H − |t − s|^2H)/2, and H = ½ is Brownian motion. The increments
     are drawn by circulant embedding, for O(N log N).
 
-    >>> fractional_motion(H=0.25, N=1000, seed=1).shape
-    (1001,)
+    Args:
+        H: The Hurst index, which is also the Hölder exponent.
+        N: The number of steps.
+        T: The last time.
+        seed: A non-negative integer or a NumPy `Generator`. By default, a fresh one.
+
+    Returns:
+        The N + 1 values. The first is 0.
+
+    Examples:
+        >>> fractional_motion(H=0.25, N=1000, seed=1).shape
+        (1001,)
     """
     H, N, T = _hurst(H), checks.integer("N", N, 1, MAX_STEPS), checks.positive("T", T)
     embedding = Embedding.shortest(N)
@@ -37,6 +47,20 @@ def bifractional_motion(H: float, K: float, N: int, T: float = 1.0, *, seed: See
 
     Its covariance is `bifractional_covariance` and its Hölder exponent HK. With H = K = ½ it is,
     up to a factor, the heat equation on the line at one position.
+
+    Args:
+        H: The first index.
+        K: The second. K = 1 gives fractional Brownian motion.
+        N: The number of steps, at most 3,000.
+        T: The last time.
+        seed: A non-negative integer or a NumPy `Generator`. By default, a fresh one.
+
+    Returns:
+        The N + 1 values. The first is 0.
+
+    Examples:
+        >>> bifractional_motion(H=0.5, K=0.5, N=100, seed=1).shape
+        (101,)
     """
     H, K, T = _hurst(H), _second_index(K), checks.positive("T", T)
     N = checks.integer("N", N, 1, MAX_BIFRACTIONAL_STEPS)
@@ -44,7 +68,21 @@ def bifractional_motion(H: float, K: float, N: int, T: float = 1.0, *, seed: See
 
 
 def bifractional_covariance(H: float, K: float, t: ArrayLike, s: ArrayLike) -> Array:
-    """2^(−K) ((t^2H + s^2H)^K − |t − s|^2HK), which broadcasts. K = 1 gives that of `fractional_motion`."""
+    """The covariance of `bifractional_motion`, 2^(−K) ((t^2H + s^2H)^K − |t − s|^2HK).
+
+    Args:
+        H: The first index, with 0 < H < 1.
+        K: The second, with 0 < K ≤ 1. K = 1 gives the covariance of `fractional_motion`.
+        t: Times, from 0 on.
+        s: The other times. They broadcast against `t`.
+
+    Returns:
+        The covariance of the values at `t` and at `s`.
+
+    Examples:
+        >>> float(bifractional_covariance(H=0.5, K=1.0, t=2.0, s=3.0))  # Brownian motion: min(t, s)
+        2.0
+    """
     H, K = _hurst(H), _second_index(K)
     t, s = checks.array("t", t, 0, 1e60), checks.array("s", s, 0, 1e60)
     checks.broadcast(t=t, s=s)

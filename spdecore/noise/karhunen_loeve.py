@@ -23,8 +23,18 @@ MAX_SHEET_TERMS = 3000
 def karhunen_loeve_motion(terms: int, N: int, T: float = 1.0, *, seed: Seed = None) -> Array:
     """The first `terms` terms of Brownian motion on [0, T], at the N + 1 times iT/N.
 
-    >>> karhunen_loeve_motion(terms=10, N=500, seed=1).shape
-    (501,)
+    Args:
+        terms: The number of terms. With one seed, more terms refine the same path.
+        N: The number of steps.
+        T: The last time.
+        seed: A non-negative integer or a NumPy `Generator`. By default, a fresh one.
+
+    Returns:
+        The N + 1 values. The first is 0.
+
+    Examples:
+        >>> karhunen_loeve_motion(terms=10, N=500, seed=1).shape
+        (501,)
     """
     terms, N = checks.integer("terms", terms, 1, MAX_TERMS), checks.integer("N", N, 1, MAX_STEPS)
     normals = math.sqrt(checks.positive("T", T)) * stream(resolve_seed(seed)).standard_normal((1, terms))
@@ -35,6 +45,18 @@ def karhunen_loeve_sheet(terms: int, grid: Grid, *, seed: Seed = None) -> Field:
     """The first `terms` × `terms` terms of the Brownian sheet on [0, T] × [0, 1].
 
     The whole sum has the covariance min(t, s) · min(x, y).
+
+    Args:
+        terms: The number of terms along each axis, at most 3,000.
+        grid: The times and the positions.
+        seed: A non-negative integer or a NumPy `Generator`. By default, a fresh one.
+
+    Returns:
+        The partial sum at the grid points.
+
+    Examples:
+        >>> karhunen_loeve_sheet(terms=20, grid=Grid(M=50, N=40), seed=1).values.shape
+        (41, 51)
     """
     terms, seed = checks.integer("terms", terms, 1, MAX_SHEET_TERMS), resolve_seed(seed)
     checks.instance("grid", grid, Grid, "Grid(M=100, N=100)")

@@ -24,8 +24,18 @@ def white_noise(n: int, x: ArrayLike, interpolation: str = "spectral", *, seed: 
     The n points 2πj/n carry independent N(0, n) values, and `interpolation` fills the gaps:
     "spectral" (trigonometric), "linear" or "step". With one seed all three share those values.
 
-    >>> white_noise(8, [0.0, 0.1, 0.2], "linear", seed=1).shape
-    (3,)
+    Args:
+        n: The number of points, which must be even.
+        x: Positions, as angles.
+        interpolation: "spectral", "linear" or "step".
+        seed: A non-negative integer or a NumPy `Generator`. By default, a fresh one.
+
+    Returns:
+        The noise, in the shape of `x`.
+
+    Examples:
+        >>> white_noise(8, [0.0, 0.1, 0.2], "linear", seed=1).shape
+        (3,)
     """
     n, x = _checked(n, interpolation), _angles("x", x)
     values = math.sqrt(n) * stream(resolve_seed(seed)).standard_normal(n)
@@ -39,8 +49,18 @@ def white_noise(n: int, x: ArrayLike, interpolation: str = "spectral", *, seed: 
 def white_noise_covariance(n: int, x: ArrayLike, y: ArrayLike, interpolation: str = "spectral") -> Array:
     """The covariance of `white_noise` at `x` and `y`, which broadcast. As n grows it tends to 2π·δ(x − y).
 
-    >>> float(white_noise_covariance(8, 0.0, 0.0))
-    8.0
+    Args:
+        n: The number of points, which must be even.
+        x: Positions, as angles.
+        y: The other positions.
+        interpolation: "spectral", "linear" or "step".
+
+    Returns:
+        The covariance, in the common shape of `x` and `y`.
+
+    Examples:
+        >>> float(white_noise_covariance(8, 0.0, 0.0))
+        8.0
     """
     n = _checked(n, interpolation)
     x, y = checks.broadcast(x=_angles("x", x), y=_angles("y", y))

@@ -91,7 +91,7 @@ def _step(linear: HeatEquation, mesh: Mesh) -> Callable[[Array], Array]:
     factors = np.array([np.exp(-rates * h), h * exprel(-rates * h)])
 
     def by_transforms(state: Array) -> Array:
-        return back((forward(state * tilt) * factors).sum(axis=-2)) / tilt
+        return np.asarray(back((forward(state * tilt) * factors).sum(axis=-2)) / tilt)
 
     if tilt.size > _MOST_DENSE:
         return by_transforms

@@ -61,7 +61,7 @@ def splitting_of(model: ReactionDiffusionEquation, scheme: Scheme | None) -> Spl
         scheme = Splitting(linear=scheme)
     if scheme is not None and not isinstance(scheme, Splitting):
         raise ParameterError(
-            f"ReactionDiffusionEquation has no exact sampler, and its scheme is Splitting(), not {reprlib.repr(scheme)}."
+            f"ReactionDiffusionEquation has no exact sampler: its scheme is Splitting(), not {reprlib.repr(scheme)}."
         )
     if scheme is not None and model.noise == "multiplicative" and scheme.linear != Exact():
         raise ParameterError(f"Multiplicative noise has no linear part to draw, so leave out {scheme.linear!r}.")
@@ -87,15 +87,24 @@ def mesh_of(model: ReactionDiffusionEquation, grid: Grid, scheme: Splitting, ini
 
 def _pilot(model: ReactionDiffusionEquation, T: float, start: tuple[float, ...]) -> Stiffness:
     """|f′| over a short run, whose step is cut until it resolves what it finds."""
+
+    def run(mesh: Mesh) -> Stiffness:
+        return _on_grid(model, mesh, _rows(model, mesh, Exact(), start, Run(_PILOT_SEED)))[1]
+
     step, stiffness = T / 50, Stiffness(0.0, 0.0)
     for _ in range(_PILOT_TRIES):
         steps = min(round(T / step), _PILOT_STEPS)
         mesh = Mesh(Grid(_PILOT_CELLS, steps, steps * step), 1, 1)
         try:
-            stiffness = _on_grid(model, mesh, _rows(model, mesh, Exact(), start, Run(_PILOT_SEED)))[1]
+            stiffness = run(mesh)
         except BlowUp as blow_up:
-            if blow_up.time > step * _PILOT_STEPS / 3:  # it outlasted any instability, so the blow-up is real
-                raise _refusal(model, mesh, blow_up.time) from None
+            # A long step blows up too, but seldom so late, and not again when it is far shorter.
+            if blow_up.time > step * _PILOT_STEPS / 3:
+                finer = dataclasses.replace(mesh, substeps=_CUT**_MOST_CUTS)
+                try:
+                    return run(finer)
+                except BlowUp as again:
+                    raise _refusal(model, finer, again.time) from None
         else:
             if step <= 4 * stiffness.longest_step:
                 break
@@ -163,7 +172,7 @@ def _refusal(model: ReactionDiffusionEquation, mesh: Mesh, time: float) -> Param
     cure = "Use a smaller T."
     if model.reaction is not None:
         cure = (
-            f"If the reaction is defined at every value and holds the field back, the step of {mesh.step:.3g} is too "
-            "long for it: raise substeps. If not, use a smaller T."
+            f"If the reaction holds the field back, the step of {mesh.step:.3g} is too long for it: "
+            "raise substeps. If not, use a smaller T."
         )
     return ParameterError(f"The solution blows up at t = {time:.4g}. {cure}")

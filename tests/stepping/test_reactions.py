@@ -10,6 +10,7 @@ import spdecore as sc
 from spdecore.core.run import no_progress
 from spdecore.stepping.additive import add_reaction
 from spdecore.stepping.mesh import Mesh
+from spdecore.stepping.sampler import mesh_of
 from tests.support import quoted
 
 CUBIC = (0, 4, 0, -4)
@@ -27,8 +28,9 @@ def test_the_gibbs_density_has_the_reference_mean_square(case):
 
 
 @pytest.mark.parametrize("boundary", ["dirichlet", "neumann", "periodic"])
-def test_the_default_settings_reach_the_invariant_law(boundary):
-    field = sc.simulate(allen_cahn(boundary), sc.Grid(8, 2050, 205.0), seed=1)
+@pytest.mark.parametrize("T", [125, pytest.param(3005, marks=pytest.mark.long)])
+def test_the_default_settings_reach_the_invariant_law(boundary, T):
+    field = sc.simulate(allen_cahn(boundary), sc.Grid(8, 10 * T, T), seed=1)
     for case in (case for case in quoted.INVARIANT_MEAN_SQUARES if case["boundary"] == boundary):
         batches = (field.values[51:, round(8 * case["x"])] ** 2).reshape(40, -1).mean(axis=1)
         assert abs(batches.mean() - case["value"]) < 4 * batches.std(ddof=1) / math.sqrt(40)
@@ -130,3 +132,10 @@ def test_a_blow_up_is_refused_with_its_time():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(sc.SpdeError, match=message):
         call()
+
+
+@pytest.mark.parametrize("boundary", ["dirichlet", "neumann", "periodic"])
+def test_a_long_pilot_step_is_not_taken_for_a_blow_up(boundary):
+    for T in np.geomspace(3, 300, 25):
+        mesh = mesh_of(allen_cahn(boundary), sc.Grid(8, 10, T), sc.Splitting())
+        assert 5e-4 < mesh.step < 1e-2

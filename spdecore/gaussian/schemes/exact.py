@@ -13,6 +13,11 @@ class Exact(GaussianScheme):
 
     Every mode that remembers the previous time step keeps its dynamics. The rest, infinitely
     many, are white in time to double precision and enter with their exact total variance.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> sc.simulate(sc.HeatEquation(), sc.Grid(M=10, N=100), sc.Exact(), seed=1).values.shape
+        (101, 11)
     """
 
     _description = Description("Exact", "The true solution at the grid points, with no bias.")

@@ -16,6 +16,14 @@ class Replacement(GaussianScheme):
     This has the law of Algorithm 3.2 in Hildebrandt's paper; on [0, 1] it keeps the modes below
     L·M, and on the circle the wave numbers below L·M/2. The stationary law at any one time is exact.
     `tv_bound` says how far the whole sample is from the truth, and `choose_L` which L is enough.
+
+    Args:
+        L: The number of modes that keep their dynamics in each class.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> sc.tv_bound(sc.HeatEquation(), sc.Grid(M=100, N=100), L=1) < 1e-9
+        True
     """
 
     L: int

@@ -18,6 +18,12 @@ class Spectral(GaussianScheme):
 
     M must be even. This is `Truncation(M // 2)` with half the variance in the last wave number, so
     both quadratic variations come out too small. A starting profile is interpolated in the same way.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> theory = sc.qv_theory(sc.PeriodicHeatEquation(), sc.Grid(M=100, N=100), sc.Spectral())
+        >>> round(theory.spatial.z, 1)  # the bias of the spatial variation, in standard deviations
+        -18.2
     """
 
     _description = Description("Spectral", "On the circle, noise interpolated by sines and cosines. M must be even.")

@@ -18,6 +18,15 @@ class Truncation(GaussianScheme):
     The dropped modes carry the roughness, so both quadratic variations come out too small, by
     an amount of order 1/K. Prefer `Exact` unless that bias is what you want to study. On the circle
     it keeps the mean, and the sine and the cosine of each wave number up to K.
+
+    Args:
+        K: The number of modes that are kept. On the square, K along each axis.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> theory = sc.qv_theory(sc.HeatEquation(), sc.Grid(M=100, N=100), sc.Truncation(K=1000))
+        >>> round(theory.spatial.z, 1)  # the bias of the spatial variation, in standard deviations
+        -2.1
     """
 
     K: int
