@@ -1,9 +1,9 @@
 """One cache for the process, bounded in bytes and safe across threads."""
 
 import functools
-import inspect
 import sys
 import threading
+import types
 from collections.abc import Callable, Hashable
 from typing import ParamSpec, TypeVar, cast
 
@@ -17,6 +17,8 @@ T = TypeVar("T")
 
 _entries: LRUCache[Hashable, tuple[object, int]] = LRUCache(CACHE_BYTES, getsizeof=lambda entry: entry[1])
 _lock = threading.Lock()
+#: Too small to count, or alive anyway.
+_WEIGHTLESS = (float, int, type, types.FunctionType, types.MethodType, types.BuiltinFunctionType)
 
 
 def cached(function: Callable[P, T]) -> Callable[P, T]:
@@ -56,7 +58,7 @@ def clear() -> None:
 
 def _size(value: object, seen: set[int]) -> int:
     """Bytes held by a value and everything it contains."""
-    if id(value) in seen or inspect.isroutine(value) or inspect.isclass(value):
+    if value is None or isinstance(value, _WEIGHTLESS) or id(value) in seen:
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):

@@ -8,6 +8,7 @@ import numpy as np
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import LimitError
 from spdecore.core.limits import MAX_SLOW_MODES
+from spdecore.gaussian.circles import Circles
 from spdecore.gaussian.decay import FORGOTTEN, Decay
 
 #: These classes carry the look of a sample. They keep one sampler even when they are white, so
@@ -53,6 +54,10 @@ class AliasClasses:
     def correlated(self) -> int:
         """How many leading classes are embedded. The true solution decides, so that all schemes share their normals."""
         return max(self.count_with(self.last_slow_mode), min(len(self), ALWAYS_CORRELATED))
+
+    def circles(self, N: int) -> Circles:
+        """The circles in which the true solution embeds them."""
+        return Circles.of(N, self.rates(self.first[: self.correlated]))
 
     def with_memory(self, terms: Decay) -> int:
         """How many leading classes to embed under a scheme that gives every class these terms."""

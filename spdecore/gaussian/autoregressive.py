@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdecore.core.arrays import Array, blocks
+from spdecore.gaussian.circles import Circles
 from spdecore.gaussian.covariances import Covariances, SeriesCovariance, curvature
 from spdecore.gaussian.decay import Decay, alternating_signs
 from spdecore.gaussian.law import Law, Source
@@ -36,19 +37,20 @@ class AutoregressiveLaw(Law):
     ) -> None:
         self.N, self.stationary, self.memory, self.white = N, stationary, memory, white
         self.correlated, self.mean, self.brownian = len(memory.weights), mean, brownian
-        self._embedding = Embedding.shortest(N, stationary)
+        self._circles = Circles.of(N, memory.rates.min(axis=1, initial=np.inf))
 
     @property
     def normals(self) -> int:
-        return self.correlated * self._embedding.normals
+        return self._circles.normals(self.stationary)
 
     def source(self, classes: slice) -> Source:
+        embedding = self._circles.embedding(classes, self.stationary)
         steady, alternating = self.memory[classes].by_sign()
-        eigenvalues = self._eigenvalues(steady)
+        eigenvalues = _eigenvalues(embedding, steady)
         if alternating is not None:
-            eigenvalues += self._eigenvalues(alternating)[:, ::-1]  # (−1)^h turns the frequency ω into π − ω
+            eigenvalues += _eigenvalues(embedding, alternating)[:, ::-1]  # (−1)^h turns the frequency ω into π − ω
         eigenvalues += self.white[classes, None]
-        return _Embedded(self._embedding, self._embedding.amplitudes(eigenvalues, ROUNDING * self._variance(classes)))
+        return _Embedded(embedding, embedding.amplitudes(eigenvalues, ROUNDING * self._variance(classes)))
 
     def covariance(self, classes: slice) -> SeriesCovariance:
         memory, white = self.memory[classes], self.white[classes, None]
@@ -103,10 +105,11 @@ class AutoregressiveLaw(Law):
         """γ(h). From zero a constant in it cancels, so it is counted from its last value and stays small."""
         return (variance[:, None] if self.stationary else variogram[:, -1:]) - variogram
 
-    def _eigenvalues(self, terms: Decay) -> Array:
-        if terms.weights.shape[1] == 1:
-            return self._embedding.autoregressive_eigenvalues(terms.weights, terms.rates)
-        return self._embedding.eigenvalues(terms.lost(self._embedding.span + 1), terms.weights.sum(axis=1))
+
+def _eigenvalues(embedding: Embedding, terms: Decay) -> Array:
+    if terms.weights.shape[1] == 1:
+        return embedding.autoregressive_eigenvalues(terms.weights, terms.rates)
+    return embedding.eigenvalues(terms.lost(embedding.span + 1), terms.weights.sum(axis=1))
 
 
 def mean_squares_of_mode(rates: Array, N: int, stationary: bool) -> Array:

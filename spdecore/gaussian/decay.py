@@ -1,6 +1,6 @@
 """Sums of decaying exponentials, one sum for each class, at every lag."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,8 @@ FORGOTTEN = 42.0
 _NODES = chebyshev.chebpts1(22)
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))
 _LONGEST_RUN = 2**14
+#: A run of fewer terms than this would cost more in Python than in arithmetic.
+_FEWEST_TERMS = 2**12
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,12 +76,13 @@ class Decay:
             out[:rows, lags] = self.weights[:rows, columns:].sum(axis=1, keepdims=True) - values
         return out
 
-    def _runs(self, exp: Callable[[Array], Array], count: int) -> Iterator[tuple[int, int, slice, Array]]:
+    def _runs(self, exp: np.ufunc, count: int) -> Iterator[tuple[int, int, slice, Array]]:
         """For each run of lags: how many rows and columns are still alive, the run, and their sums."""
-        slowest = [self.rates.min(axis=axis, initial=np.inf) for axis in (1, 0)]
+        # The least rate from each row on, and from each column on. They rise, so they can be searched.
+        slowest = [np.minimum.accumulate(self.rates.min(axis=axis, initial=np.inf)[::-1])[::-1] for axis in (1, 0)]
         first = 1
         while first < count:
-            rows, columns = (int(np.flatnonzero(rate * first <= FORGOTTEN).max(initial=-1)) + 1 for rate in slowest)
+            rows, columns = (int(rates.searchsorted(FORGOTTEN / first, "right")) for rates in slowest)
             if rows == 0:
                 return
             stop = min(2 * first, first + _LONGEST_RUN, count)
@@ -89,6 +92,7 @@ class Decay:
                 basis = chebyshev.chebvander(np.linspace(-1, 1, stop - first), _NODES.size - 1)
                 values = np.einsum("cn,hn->ch", np.einsum("cj,nj->cn", at_nodes, _TO_COEFFICIENTS), basis)
             else:
+                stop = min(max(stop, first + _FEWEST_TERMS // weights.size), count)
                 values = _sum(exp, weights, rates, np.arange(first, stop, dtype=float))
             yield rows, columns, slice(first, stop), values
             first = stop
@@ -99,8 +103,9 @@ def alternating_signs(count: int) -> Array:
     return np.where(np.arange(count) % 2, -1.0, 1.0)
 
 
-def _sum(exp: Callable[[Array], Array], weights: Array, rates: Array, lags: Array) -> Array:
+def _sum(exp: np.ufunc, weights: Array, rates: Array, lags: Array) -> Array:
     out = np.empty((len(weights), lags.size))
     for part in blocks(lags.size, weights.size):
-        out[:, part] = np.einsum("cj,cjh->ch", weights, exp(rates[:, :, None] * -lags[part]))
+        exponents = rates[:, :, None] * -lags[part]
+        np.einsum("cj,cjh->ch", weights, exp(exponents, out=exponents), out=out[:, part])
     return out

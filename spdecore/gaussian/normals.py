@@ -12,6 +12,7 @@ import numpy as np
 
 from spdecore.core.arrays import Array
 from spdecore.core.seeds import stream
+from spdecore.gaussian.circles import Circles
 from spdecore.noise.embedding import Embedding, normals_of, white_series
 
 #: Gives standard normals of a shape, from the stream that a key names.
@@ -56,15 +57,15 @@ class BlockNoise:
         """Further normals, for a law that needs more than one series a class."""
         return self.noise((self.index, _OWN, key), (self.reps, *shape))
 
-    def shared_waves(self, embedding: Embedding, correlated: int) -> Array:
+    def shared_waves(self, embedding: Embedding, circles: Circles) -> Array:
         """For every class of the block, the normals of a stationary embedding of any span.
 
-        Around the times 0..N they stand for the white noise that the heat equation uses, if its leading
-        `correlated` classes are embedded. So a sample tends to the heat equation's when its law does.
+        Around the times 0..N they stand for the white noise that the heat equation uses, if it is drawn in
+        these `circles`. So a sample tends to the heat equation's when its law does.
         """
-        N, shortest = embedding.N, Embedding.shortest(embedding.N)
+        N, shortest = embedding.N, circles.embedding(self.classes)
         count, P = self.classes.stop - self.classes.start, shortest.span
-        embedded = min(max(correlated - self.classes.start, 0), count)
+        embedded = min(max(circles.correlated - self.classes.start, 0), count)
         normals = self.waves(embedded, shortest)
         if embedded < count:
             rest = self.noise((self.index, _REST_OF_CIRCLE), (self.reps, count, 2 * P - N - 1))

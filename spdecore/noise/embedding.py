@@ -35,6 +35,12 @@ class Embedding:
         """The least fast circle that holds every lag. The zero start reaches the lag i + j = 2N."""
         return cls(N, stationary, int(fft.next_fast_len(N if stationary else 2 * N, real=True)))
 
+    @classmethod
+    def for_memory(cls, N: int, memory: int, stationary: bool = True) -> "Embedding":
+        """A circle for series whose γ has vanished by the lag `memory`. It need only keep their two ends apart."""
+        span = (N + memory + 1) // 2 if stationary else N + (memory + 1) // 2
+        return cls(N, stationary, int(fft.next_fast_len(span, real=True)))
+
     @property
     def normals(self) -> int:
         """The standard normals that one series takes."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from spdecore.analysis.theory import MaybeNone
 from spdecore.core import checks
-from spdecore.core.arrays import BLOCK_VALUES, Array
+from spdecore.core.arrays import BLOCK_VALUES, Array, dots
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_REPS
 from spdecore.core.seeds import Seed, resolve_seed
@@ -66,13 +66,21 @@ class Variations:
 
     def _of_batch(self, seed: int, batch: int) -> Array:
         domain, sampler, noise = self.problem.domain, self.problem.sampler, seeded_noise(seed, batch)
-        totals = np.zeros((len(domain.variations), self.batch))
+        law, totals = sampler.law, np.zeros((len(domain.variations), self.batch))
         for index in range(len(sampler.blocks)):
             for classes, series in sampler.pieces(index, noise, self.batch):
-                values = series[..., :-1]
-                totals[0] += _weighted_squares(series[..., 1:] - values, domain.temporal.weights[classes])
+                values, later = series[..., :-1], series[..., 1:]
+                squares = dots(values, values)
+                if classes.start >= law.correlated and law.mean is None:
+                    # Quicker, and white noise loses no digits to it.
+                    ends = series[..., -1] ** 2 - series[..., 0] ** 2
+                    squared_increments = 2 * (squares - dots(values, later)) + ends
+                else:
+                    increments = later - values
+                    squared_increments = dots(increments, increments)
+                totals[0] += dots(squared_increments, domain.temporal.weights[classes])
                 if domain.spatial is not None:
-                    totals[1] += _weighted_squares(values, domain.spatial.weights[classes])
+                    totals[1] += dots(squares, domain.spatial.weights[classes])
         return totals
 
 
@@ -123,7 +131,3 @@ def qv_study(
             if progress is not None:
                 progress(task.stop)
     return QVStudy(values[0], None if problem.domain.spatial is None else values[1], plan.seed)
-
-
-def _weighted_squares(series: Array, weights: Array) -> Array:
-    return np.asarray((np.einsum("rci,rci->rc", series, series) * weights).sum(axis=1))

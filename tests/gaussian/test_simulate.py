@@ -9,6 +9,8 @@ import pytest
 from scipy.fft import dst
 
 import spdecore as sc
+from spdecore.gaussian.normals import BlockNoise
+from spdecore.simulation import gaussian_problem
 
 SCHEMES = pytest.mark.parametrize("scheme", [sc.Exact(), sc.Replacement(2), sc.Truncation(5), sc.Truncation(10**9)])
 
@@ -108,3 +110,32 @@ def test_settings_check_themselves(make, message):
 def test_importing_the_library_loads_no_app():
     check = "import sys, spdecore; print([name for name in ('streamlit', 'plotly', 'pandas') if name in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize("initial", ["stationary", "zero"])
+@pytest.mark.parametrize("scheme", [sc.Exact(), sc.Truncation(150), sc.Galerkin(300, "exponential")], ids=repr)
+@pytest.mark.parametrize("first", [32, 40])
+def test_a_short_circle_has_the_law_of_its_classes(initial, scheme, first):
+    """The slowest of them is only just forgotten after N/8 steps."""
+    N, classes = 96, slice(first, first + 4)
+    law = gaussian_problem(sc.HeatEquation(), sc.Grid(48, N, N * 3.6 / (33 * np.pi) ** 2), scheme, initial).law
+    source = law.source(classes)
+    count = source.embedding.normals
+    assert count < 1.3 * N
+    loadings = source(
+        BlockNoise(lambda _, shape: np.broadcast_to(np.eye(count)[:, None], shape).copy(), 0, classes, count)
+    )
+    i, j = np.ogrid[: N + 1, : N + 1]
+    for row, c in enumerate(range(first, first + 4)):
+        terms = zip(law.memory.weights[c], law.memory.coefficients[c], strict=True)
+        gamma = sum(w * a ** np.arange(2 * N + 1) for w, a in terms) + law.white[c] * np.eye(1, 2 * N + 1)[0]
+        expected = gamma[abs(i - j)] - (initial == "zero") * gamma[i + j]
+        np.testing.assert_allclose(loadings[:, row].T @ loadings[:, row], expected, atol=1e-13 * gamma[0])
+
+
+def test_short_circles_keep_the_noise_shared(model):
+    grid = sc.Grid(200, 2000, 0.2)
+    exact = sc.simulate(model, grid, seed=1).values
+    wave = dataclasses.replace(sc.DampedWaveEquation.from_heat(model), eta2=1e-11)
+    for each, scheme in [(model, sc.Replacement(9)), (dataclasses.replace(model, hurst=0.5000001), None), (wave, None)]:
+        np.testing.assert_allclose(sc.simulate(each, grid, scheme, seed=1).values, exact, atol=1e-4)

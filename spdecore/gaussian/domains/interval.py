@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import fft
 
-from spdecore.core.arrays import Array
+from spdecore.core.arrays import ONE_BLAS_THREAD, Array, slices
 from spdecore.core.errors import LimitError
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_PROFILE_KAPPA
@@ -19,6 +19,9 @@ from spdecore.gaussian.limit_laws import Variation, temporal_limit
 from spdecore.models.fractional_noise import increment_exponent
 from spdecore.models.heat import HeatEquation
 
+#: Up to this M, a matrix is quicker than the fast transform.
+_MOST_FOR_MATRIX = 32
+
 
 class SineBasis:
     """X(y_k) = Σ_m U_m · √2 sin(πm y_k) e^(−κ y_k/2), for y_k = k/M and 0 < m < M."""
@@ -28,13 +31,18 @@ class SineBasis:
         self.x: Array = np.arange(M + 1) / M
         self.shape: tuple[int, ...] = (M + 1,)
         self._tilt = np.exp(-kappa * self.x[1:-1] / 2) / math.sqrt(2)
+        self._matrix = fft.dst(np.eye(M - 1), type=1) * self._tilt if M <= _MOST_FOR_MATRIX else None
 
     def slots(self, values: Array) -> Array:
         return values[:, 1:-1]
 
     def synthesize(self, values: Array) -> None:
         slots = self.slots(values)
-        np.multiply(fft.dst(slots, type=1), self._tilt, out=slots)
+        if self._matrix is None:
+            np.multiply(fft.dst(slots, type=1), self._tilt, out=slots)
+        else:
+            for rows in slices(len(slots), ONE_BLAS_THREAD // self._matrix.size):
+                slots[rows] = slots[rows] @ self._matrix
         values[:, 0] = values[:, -1] = 0.0
 
 
@@ -84,7 +92,7 @@ class FractionalInterval(Interval):
     def law(self, start: Start, remembered: int | None, kept: int | None) -> Law:
         modes = FractionalModes.of_classes(self.classes, self.hurst, self.grid.dt, 1, remembered, kept)
         return FractionalLaw(
-            self.grid.N, start.stationary, modes, self.classes.correlated, self.profile_decay(start, kept)
+            self.grid.N, start.stationary, modes, self.classes.circles(self.grid.N), self.profile_decay(start, kept)
         )
 
 

@@ -17,6 +17,7 @@ from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_SLOW_MODES
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.autoregressive import AutoregressiveLaw
+from spdecore.gaussian.circles import Circles
 from spdecore.gaussian.decay import Decay
 from spdecore.gaussian.fractional.law import FractionalLaw
 from spdecore.gaussian.fractional.modes import FractionalModes
@@ -47,7 +48,8 @@ def long_waves(model: LineHeatEquation, grid: Grid) -> tuple[Array, Law]:
     xi, masses = np.append(rest_xi, xi), np.append(rest, masses)
     memory = Decay((amplitude * masses / xi**2)[:, None], (speed * xi**2)[:, None])
     if model.hurst != 0.5:
-        return xi, FractionalLaw(grid.N, False, FractionalModes.of_terms(memory, model.hurst, grid.dt), xi.size)
+        modes = FractionalModes.of_terms(memory, model.hurst, grid.dt)
+        return xi, FractionalLaw(grid.N, False, modes, Circles.whole(grid.N, xi.size))
     return xi, AutoregressiveLaw(grid.N, False, memory, np.zeros(xi.size))
 
 
@@ -64,7 +66,7 @@ def short_waves(model: LineHeatEquation, grid: Grid) -> Law:
         )
     if model.hurst != 0.5:
         modes = FractionalModes.of_classes(classes, model.hurst, grid.dt, first, riesz=a)
-        return FractionalLaw(grid.N, False, modes, len(classes))
+        return FractionalLaw(grid.N, False, modes, Circles.whole(grid.N, len(classes)))
     plain = classes.terms(classes.count_with(last), first, last)
     memory = Decay(plain.weights * (plain.rates / speed) ** (-a / 2), plain.rates)
     # The later modes of a class are two arithmetic progressions, each summed by Hurwitz's zeta function.

@@ -8,6 +8,7 @@ import numpy as np
 from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.cache import cached
 from spdecore.core.errors import LimitError
+from spdecore.gaussian.circles import Circles
 from spdecore.gaussian.covariances import Covariances, SeriesCovariance
 from spdecore.gaussian.decay import Decay
 from spdecore.gaussian.fractional import one_mode
@@ -29,16 +30,16 @@ class FractionalLaw(Law):
     From zero a mode is S(t) − e^(−λt) S(0), for the stationary S. That is not the sine half of an embedding, as it is
     under white noise, so each slow mode is drawn apart. From the stationary start most classes embed whole.
 
-    `embedded` is the number of classes that white noise would embed, whose normals this law shares.
+    `circles` are those in which white noise would embed the classes. This law shares their normals.
     """
 
     def __init__(
-        self, N: int, stationary: bool, modes: FractionalModes, embedded: int, mean: Decay | None = None
+        self, N: int, stationary: bool, modes: FractionalModes, circles: Circles, mean: Decay | None = None
     ) -> None:
         self.N, self.stationary, self.modes, self.mean = N, stationary, modes, mean
         self.correlated = modes.fast_variance.size
         self.white = np.zeros(self.correlated)
-        self._embedded, self._embedding = embedded, Embedding.shortest(N)
+        self._circles, self._embedding = circles, Embedding.shortest(N)
         self._slow = int(np.count_nonzero(modes.intensities))
         if self._slow * (N + 1) > MAX_MODE_STEPS or modes.rates.shape[1] > MAX_MODES_A_CLASS:
             raise LimitError(
@@ -65,7 +66,7 @@ class FractionalLaw(Law):
             waiting &= (eigenvalues.min(axis=1) < 0) & (first < columns)
             first = min(max(2 * first, 1), columns)
         return _FractionalSource(
-            self.N, self.stationary, self._embedded, modes, apart, embedding.amplitudes(eigenvalues, error)
+            self.N, self.stationary, self._circles, modes, apart, embedding.amplitudes(eigenvalues, error)
         )
 
     def covariance(self, classes: slice) -> SeriesCovariance:
@@ -113,14 +114,14 @@ class _FractionalSource:
 
     N: int
     stationary: bool
-    embedded: int
+    circles: Circles
     modes: FractionalModes
     apart: Integers
     amplitudes: Array
 
     def __call__(self, noise: BlockNoise) -> Array:
         embedding = Embedding.shortest(self.N)
-        normals = noise.shared_waves(embedding, self.embedded)
+        normals = noise.shared_waves(embedding, self.circles)
         lead = None
         if self.stationary and self.apart.any():
             # The slowest mode carries the look of its class, so it keeps the class's normals.

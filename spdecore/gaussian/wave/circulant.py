@@ -40,11 +40,12 @@ class EmbeddedWave:
 
     def fill(self, slots: Array, noise: Noise, workers: int, progress: Progress) -> None:
         """Draw the classes into the columns of `slots`."""
-        parts, correlated = blocks(len(self.amplitudes), self.embedding.N + 1), self.classes.aliases.correlated
+        N = self.embedding.N
+        parts, circles = blocks(len(self.amplitudes), N + 1), self.classes.aliases.circles(N)
 
         def fill_block(index: int) -> None:
             part = parts[index]
-            normals = BlockNoise(noise, index, part).shared_waves(self.embedding, correlated)
+            normals = BlockNoise(noise, index, part).shared_waves(self.embedding, circles)
             slots[:, part] = self.embedding.series(self.amplitudes[part], normals)[0].T
 
         run_all(fill_block, range(len(parts)), workers, progress)
