@@ -1,11 +1,9 @@
 """The heat equation on the line against the floor: one standard normal for each output value."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import spdecore as sc
-from benchmarks.timing import floor, peak_bytes, print_targets, ratio
-from spdecore.core import cache
+from benchmarks.timing import first_sample, floor, peak_bytes, print_targets, ratio
 
 GRID = sc.Grid(M=1000, N=1000)
 MODELS = {
@@ -16,17 +14,12 @@ MODELS = {
 }
 
 
-def first_simulate(model: sc.LineHeatEquation, grid: sc.Grid) -> None:
-    cache.clear()
-    sc.simulate(model, grid, seed=1)
-
-
 def rows() -> Iterator[tuple[str, float, float]]:
     for name, model in MODELS.items():
-        measured = ratio(partial(first_simulate, model, GRID), floor(GRID.size), 11)
+        measured = ratio(first_sample(model, GRID), floor(GRID.size), 11)
         yield f"first simulate on the line, M = N = 1000, {name} / floor", measured, 30
     for grid in (sc.Grid(4000, 4000), sc.Grid(100, 160_000), sc.Grid(160_000, 100)):
-        measured = peak_bytes(partial(first_simulate, sc.LineHeatEquation(), grid)) / (8 * grid.size)
+        measured = peak_bytes(first_sample(sc.LineHeatEquation(), grid)) / (8 * grid.size)
         yield f"peak memory on the line, M = {grid.M}, N = {grid.N} / output", measured, 4
 
 

@@ -17,16 +17,17 @@ class Solver:
 
     It solves for Y = e^(κx/2) X, which has plain white noise and no transport term. py-pde's values
     sit at the centres of its cells, so the cells are centred on the inner positions of `grid`.
-    A step h is the longest that divides Δ and has θ₂h/δ² ≤ `c`. Above c = 1/2 the scheme is unstable.
+    A step h is the longest that cuts Δ into at least `substeps` and has θ₂h/δ² ≤ `c`. Above c = 1/2 the scheme is
+    unstable. A `reaction` is a formula in Y, for κ = 0.
     """
 
-    def __init__(self, model: sc.HeatEquation, grid: sc.Grid, c: float) -> None:
+    def __init__(self, model: sc.HeatEquation, grid: sc.Grid, c: float, substeps: int = 1, reaction: str = "0") -> None:
         self.grid = grid
-        self.substeps = math.ceil(model.theta2 * grid.dt * grid.M**2 / c - 1e-9)
+        self.substeps = max(substeps, math.ceil(model.theta2 * grid.dt * grid.M**2 / c - 1e-9))
         self._tilt = np.exp(model.kappa * np.linspace(0, 1, grid.M + 1) / 2)
         self._state = pde.ScalarField(pde.CartesianGrid([(0.5 / grid.M, 1 - 0.5 / grid.M)], grid.M - 1))
-        rate = f"{model.theta2} * laplace(Y) - {model.theta2 * model.Gamma} * Y"
-        equation = pde.PDE({"Y": rate}, bc={"virtual_point": "0"}, noise=model.sigma2)
+        rate = f"{model.theta2} * laplace(Y) - {model.theta2 * model.Gamma} * Y + {reaction}"
+        self._equation = equation = pde.PDE({"Y": rate}, bc={"virtual_point": "0"}, noise=model.sigma2)
         step = grid.dt / self.substeps
         self._advance = pde.EulerSolver(equation, backend="numba", adaptive=False).make_stepper(self._state, step)
         self._advance(self._state, 0.0, step)
@@ -41,3 +42,10 @@ class Solver:
             self._advance(self._state, 0.0, self.grid.dt)
             row[1:-1] = self._state.data
         return np.asarray(values / self._tilt)
+
+    def solve(self, start: Array) -> Array:
+        """The same as py-pde's manual does it: by `solve` with a storage, which compiles its stepper each time."""
+        self._state.data[:] = (start * self._tilt)[1:-1]
+        storage, step = pde.MemoryStorage(), self.grid.dt / self.substeps
+        self._equation.solve(self._state, self.grid.T, step, tracker=storage.tracker(self.grid.dt), backend="numba")
+        return np.asarray(np.pad(storage.data, ((0, 0), (1, 1))) / self._tilt)

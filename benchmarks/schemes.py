@@ -7,19 +7,12 @@ import numpy as np
 
 import spdecore as sc
 from benchmarks.speed import MODEL
-from benchmarks.timing import floor, print_targets, ratio
-from spdecore.core import cache
-from spdecore.core.start import Initial
+from benchmarks.timing import first_sample, floor, print_targets, ratio
 from spdecore.gaussian.published import step_by_step
 from spdecore.studies.mesh_ratio import RIGHT_C, grid_at
 
 GRID = sc.Grid(M=1000, N=1000)
 ROUNDS = 11
-
-
-def first_simulate(model: sc.Model, grid: sc.Grid, scheme: sc.Scheme, initial: Initial) -> None:
-    cache.clear()
-    sc.simulate(model, grid, scheme, initial, seed=1)
 
 
 def times() -> Iterator[tuple[str, float, float]]:
@@ -34,12 +27,11 @@ def times() -> Iterator[tuple[str, float, float]]:
         "circle, Spectral": (circle, GRID, sc.Spectral()),
     }
     work = {
-        f"{name}, {initial}": partial(first_simulate, *case, initial)
+        f"{name}, {initial}": first_sample(*case, initial)
         for name, case in cases.items()
         for initial in ("stationary", "zero")
     }
-    work["the thesis's experiment"] = partial(
-        first_simulate,
+    work["the thesis's experiment"] = first_sample(
         thesis,
         grid_at(thesis, RIGHT_C, GRID.M, GRID.N),
         sc.FiniteDifference(),
@@ -47,9 +39,7 @@ def times() -> Iterator[tuple[str, float, float]]:
     )
     for name, each in work.items():
         yield f"first simulate, {name} / floor", ratio(each, floor(GRID.size), ROUNDS), 6
-    one, many = (
-        partial(first_simulate, *cases["explicit, c = 0.4"][:2], sc.FiniteDifference(0, n), None) for n in (1, 10**9)
-    )
+    one, many = (first_sample(*cases["explicit, c = 0.4"][:2], sc.FiniteDifference(0, n), None) for n in (1, 10**9))
     yield "explicit, 10⁹ substeps / 1", ratio(many, one, ROUNDS), 1.2
 
 

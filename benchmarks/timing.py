@@ -1,11 +1,14 @@
 """Timing against the floor, and printing the results."""
 
-import statistics
 import time
 import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
+
+import spdecore as sc
+from spdecore.core import cache
+from spdecore.core.start import Initial
 
 Work = Callable[[], object]
 
@@ -18,8 +21,9 @@ def seconds(work: Work) -> float:
 
 
 def ratio(work: Work, baseline: Work, rounds: int = 5) -> float:
-    """The median of time(work) / time(baseline). They take turns, so that both meet the same machine."""
-    return statistics.median(seconds(work) / seconds(baseline) for _ in range(rounds))
+    """The best time of `work` over the best of `baseline`. They take turns, so that both meet the same machine."""
+    turns = [(seconds(work), seconds(baseline)) for _ in range(rounds)]
+    return min(ours for ours, _ in turns) / min(theirs for _, theirs in turns)
 
 
 def floor(values: int, times: int = 1) -> Work:
@@ -30,6 +34,26 @@ def floor(values: int, times: int = 1) -> Work:
         for _ in range(times):
             rng.standard_normal(values)
 
+    return draw
+
+
+def first_sample(model: sc.Model, grid: sc.Grid, scheme: sc.Scheme | None = None, initial: Initial = None) -> Work:
+    """Draw one sample with nothing remembered from the last."""
+
+    def draw() -> None:
+        cache.clear()
+        sc.simulate(model, grid, scheme, initial, seed=1)
+
+    return draw
+
+
+def later_sample(model: sc.Model, grid: sc.Grid, scheme: sc.Scheme | None = None, initial: Initial = None) -> Work:
+    """Draw one more sample of a setting that has been drawn before."""
+
+    def draw() -> None:
+        sc.simulate(model, grid, scheme, initial, seed=1)
+
+    draw()
     return draw
 
 

@@ -59,7 +59,13 @@ def diagnose(evidence: Evidence, progress: Progress) -> Diagnosis:
     K = max(int(wave_numbers[count - 1]), 1) if count < wave_numbers.size else None
     rough = _best_of_each_family(evidence, likelihoods, K, stage(progress, 0.0, 0.5))
     ranked = _polished(evidence, likelihoods, rough, stage(progress, 0.5, 1.0))
-    best, fitted = ranked[0], likelihoods.exact(ranked[0])
+    best = ranked[0]
+    # A wrong factor alone is the simpler story, if the samples cannot tell a scheme from the truth.
+    plain = Candidate(Exact(), best.diffusivity_factor)
+    has_factor = plain.diffusivity_factor != 1 or likelihoods.exact(plain).factor != 1
+    if has_factor and likelihoods.exact(plain).score < likelihoods.exact(best).score + _CLOSE:
+        best = plain
+    fitted = likelihoods.exact(best)
     whitened = likelihoods.whitened(best)
     if whitened is None or not math.isfinite(fitted.score):
         return UNEXPLAINED
@@ -67,7 +73,7 @@ def diagnose(evidence: Evidence, progress: Progress) -> Diagnosis:
         return UNEXPLAINED
     if best == Candidate(Exact()) and fitted.factor == 1:
         return Diagnosis(None, summary="No known scheme explains these samples better than the true law does.")
-    close = [each.scheme for each in ranked[1:] if likelihoods.exact(each).score < fitted.score + _CLOSE]
+    close = [each.scheme for each in ranked if likelihoods.exact(each).score < fitted.score + _CLOSE]
     alternatives = tuple(scheme for scheme in dict.fromkeys(close) if scheme != best.scheme)
     return _described(evidence, best, fitted.factor, whitened.size, alternatives)
 

@@ -5,6 +5,7 @@ variance, so Durbin and Levinson's recursion settles after a few lags. A start a
 in a few directions, which are rescaled last.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,8 @@ _NEGLIGIBLE, _RUN = 1e-7, 8
 #: The start's term has no more directions than this above rounding error, however many modes it comes from.
 _MOST_DIRECTIONS = 40
 _BLOCK_VALUES = 2**21
+#: In a long run the start's term is followed for so many steps, and for four times as many until it has faded.
+_START_STEPS, _FADED = 2048, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +59,9 @@ def whiten(classes: Array, law: Law) -> Whitened:
     return Whitened(whitened[..., 1:], whitened[:, random_start, 0], samples * float(log_determinant))
 
 
-def _whiten_block(series: Array, law: Law, classes: slice) -> tuple[Array, Array]:
+def _whiten_block(series: Array, law: Law, classes: slice, start_steps: int = _START_STEPS) -> tuple[Array, Array]:
     """Series of shape (classes, samples, N + 1), whitened, and log-variances that add up to the log-determinant."""
-    covariance, samples = law.covariance(classes), series.shape[1]
+    covariance = law.covariance(classes, start_steps if 2 * start_steps < law.N else None)
     variance, variogram, a = covariance.variance[:, None], covariance.variogram, law.persistence(classes)[:, None]
     brownian = law.brownian if classes.start == 0 else 0.0
     if brownian:
@@ -74,22 +77,25 @@ def _whiten_block(series: Array, law: Law, classes: slice) -> tuple[Array, Array
         others: list[Array] = [((1 - a) * (variance - variogram[:, :-1]) - np.diff(variogram))[:, None]]
     else:
         others = [steps_of(factor) for factor in covariance.start]
-    filtered, log_variances = _innovations(of_steps, np.concatenate([steps_of(series), *others], axis=1))
-    steps, rest = filtered[:, :samples], filtered[:, samples:]
+    (steps, rest), log_variances = _innovations(of_steps, [steps_of(series), np.concatenate(others, axis=1)])
+    reach = rest.shape[2]
+    if reach < law.N and np.abs(rest[..., -_RUN:]).max() * math.sqrt(law.N) > _FADED:
+        return _whiten_block(series, law, classes, 4 * start_steps)
     first, log_first = np.zeros((*steps.shape[:2], 1)), np.zeros(variance.shape)
     if covariance.start is None:
         unexplained = np.maximum(variance - np.vecdot(rest, rest), 1e-15 * variance + 1e-300)
         first, log_first = (series[..., :1] - steps @ rest.mT) / np.sqrt(unexplained[..., None]), np.log(unexplained)
     else:
-        steps, log_scales = _rescaled(steps, *np.split(rest, 2, axis=1))
+        steps[..., :reach], log_scales = _rescaled(steps[..., :reach], *np.split(rest, 2, axis=1))
         log_variances[:, 0] += log_scales
     return np.concatenate([first, steps], axis=2), np.hstack([log_first, log_variances])
 
 
-def _innovations(autocovariance: Array, series: Array) -> tuple[Array, Array]:
-    """The standardised prediction errors of series (classes, ·, n), and the log-variance of each error."""
+def _innovations(autocovariance: Array, stacks: list[Array]) -> tuple[list[Array], Array]:
+    """The standardised prediction errors of stacks of series (classes, ·, ≤ n), and the log-variance of each error."""
     count, n = autocovariance.shape
-    errors, variances = np.empty(series.shape), np.empty((count, n))
+    errors: list[Array] = [np.empty(series.shape) for series in stacks]
+    variances = np.empty((count, n))
     weights, variance = np.zeros((count, n + 1)), autocovariance[:, 0].copy()  # on the values 0, 1, … steps back
     weights[:, 0], done = 1.0, 0
     while done < n:
@@ -102,17 +108,19 @@ def _innovations(autocovariance: Array, series: Array) -> tuple[Array, Array]:
                 variance = variance * (1 - partial**2)
                 largest = np.maximum(largest, np.abs(partial))
             rows[:, order - done, : order + 1], variances[:, order] = weights[:, order::-1], variance
-        errors[..., done:stop], done = series[..., :stop] @ rows.mT, stop
+        for series, out in zip(stacks, errors, strict=True):
+            if (end := min(stop, series.shape[2])) > done:
+                out[..., done:end] = series[..., :end] @ rows[:, : end - done, :end].mT
+        done = stop
         if largest.max() < _NEGLIGIBLE:
             break
-    if done < n:
-        size = fft.next_fast_len(n, real=True)
-        response = fft.rfft(weights[:, None, :done], size)
-        errors[..., done:], variances[:, done:] = (
-            fft.irfft(fft.rfft(series, size) * response, size)[..., done:n],
-            variance[:, None],
-        )
-    errors /= np.sqrt(variances)[:, None]
+    variances[:, done:] = variance[:, None]
+    for series, out in zip(stacks, errors, strict=True):
+        if (end := series.shape[2]) > done:
+            size = fft.next_fast_len(end, real=True)
+            filtered = fft.irfft(fft.rfft(series, size) * fft.rfft(weights[:, None, :done], size), size)
+            out[..., done:] = filtered[..., done:end]
+        out /= np.sqrt(variances[:, None, :end])
     return errors, np.log(variances)
 
 

@@ -52,7 +52,7 @@ class AutoregressiveLaw(Law):
         eigenvalues += self.white[classes, None]
         return _Embedded(embedding, embedding.amplitudes(eigenvalues, ROUNDING * self._variance(classes)))
 
-    def covariance(self, classes: slice) -> SeriesCovariance:
+    def covariance(self, classes: slice, start_steps: int | None = None) -> SeriesCovariance:
         memory, white = self.memory[classes], self.white[classes, None]
         variogram = memory.lost(self.N + 1)
         variogram[:, 1:] += white
@@ -61,7 +61,8 @@ class AutoregressiveLaw(Law):
         # Each term lacks the decay of its value at time 0. The white one is a term with a = 0.
         variances = np.hstack([memory.weights, white])
         coefficients = np.hstack([memory.coefficients, np.zeros_like(white)])
-        lacking: Array = np.sqrt(variances)[..., None] * coefficients[..., None] ** np.arange(self.N + 1.0)
+        steps = np.arange((start_steps or self.N) + 1.0)
+        lacking: Array = np.sqrt(variances)[..., None] * coefficients[..., None] ** steps
         return SeriesCovariance(self._variance(classes), variogram, (lacking, -lacking / 2))
 
     def persistence(self, classes: slice) -> Array:

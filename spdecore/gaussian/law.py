@@ -55,8 +55,11 @@ class Law(abc.ABC):
         """What draws some correlated classes, without their mean or a Brownian motion."""
 
     @abc.abstractmethod
-    def covariance(self, classes: slice) -> SeriesCovariance:
-        """The covariance of some correlated classes, without a Brownian motion."""
+    def covariance(self, classes: slice, start_steps: int | None = None) -> SeriesCovariance:
+        """The covariance of some correlated classes, without a Brownian motion.
+
+        The term of a start at zero is costly, and a law may give it for the first `start_steps` steps only.
+        """
 
     @abc.abstractmethod
     def persistence(self, classes: slice) -> Array:

@@ -77,7 +77,7 @@ class Variations:
                     squared_increments = 2 * (squares - dots(values, later)) + ends
                 else:
                     increments = later - values
-                    squared_increments = dots(increments, increments)
+                    squared_increments = np.asarray(dots(increments, increments))
                 totals[0] += dots(squared_increments, domain.temporal.weights[classes])
                 if domain.spatial is not None:
                     totals[1] += dots(squares, domain.spatial.weights[classes])

@@ -45,7 +45,9 @@ def test_empty_classes_give_the_cut_off_at_once_even_in_single_precision(rng):
     assert sc.audit(samples, MODEL, GRID.t, X).diagnosis.scheme == sc.Truncation(10)
 
 
-def test_five_percent_too_much_variance_is_caught_and_measured(rng):
+@pytest.mark.parametrize("seed", range(4))
+def test_five_percent_too_much_variance_is_caught_and_measured(seed):
+    rng = np.random.default_rng(seed)
     report = sc.audit(np.sqrt(1.05) * simulators.true_solution(MODEL, GRID, rng)(10), MODEL, GRID.t, X)
     assert not report.passed and report.detectable < 0.05
     assert report.diagnosis.scheme == sc.Exact()

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import kstest
 
 import spdecore as sc
-from spdecore.auditing.whitening import whiten
+from spdecore.auditing.whitening import _whiten_block, whiten
 from spdecore.simulation import gaussian_problem
 from tests.support import simulators
 from tests.support.linear import class_loadings
@@ -44,3 +44,15 @@ def test_the_p_value_of_a_right_simulator_is_uniform(initial):
     assert kstest([report.p_value for report in reports], "uniform").pvalue > 1e-3
     for check in reports[0].checks:
         assert np.mean([report.checks[check] < 0.05 for report in reports]) < 0.05 + 3.5 * np.sqrt(0.05 * 0.95 / 300)
+
+
+@pytest.mark.parametrize(("boundary", "T"), [("dirichlet", 1.0), ("dirichlet", 0.02), ("periodic", 0.3)])
+def test_a_long_run_is_whitened_as_by_a_dense_matrix(boundary, T):
+    law = gaussian_problem(sc.HeatEquation(boundary=boundary), sc.Grid(3, 2100, T), None, "zero").law
+    i, j = np.ogrid[1:2101, 1:2101]
+    gamma = law.memory.weights[0] @ law.memory.coefficients[0, :, None] ** np.arange(4201)
+    covariance = gamma[abs(i - j)] - gamma[i + j] + law.white[0] * (i == j) + law.brownian * np.minimum(i, j)
+    root, normals = np.linalg.cholesky(covariance), np.random.default_rng(0).standard_normal((3, 2100))
+    series = np.pad(normals @ root.T, ((0, 0), (1, 0)))[None]
+    steps = _whiten_block(series, law, slice(0, 1), start_steps=64)[0][0]
+    np.testing.assert_allclose(steps @ steps.T, normals @ normals.T, atol=0.01)

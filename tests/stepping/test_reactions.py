@@ -56,20 +56,23 @@ def test_without_noise_it_solves_the_partial_differential_equation(boundary, the
     np.testing.assert_allclose(field.values, expected, atol=1e-3)
 
 
-def test_the_error_falls_like_the_step():
-    """On one path of the linear equation, against a step 32 times shorter than the shortest."""
-    model, strides, errors = allen_cahn(), np.array([32, 64, 128, 256]), []
+@pytest.mark.parametrize(("sigma2", "order"), [(1.0, 0.75), (1e-12, 1.0)])
+def test_the_order_in_the_step(sigma2, order):
+    """On one path of the linear equation. A Riemann sum of a path with the Hölder exponent ¼ has the order ¾."""
+    model = sc.ReactionDiffusionEquation(sc.HeatEquation(sigma2, 0.05), CUBIC)
+    strides, slopes = np.array([32, 64, 128, 256]), []
 
     def last_row(linear, stride):
-        mesh = Mesh(sc.Grid(32, 8192 // stride, 0.25), 1, 1)
+        mesh = Mesh(sc.Grid(16, 4096 // stride, 0.02), 1, 1)
         return list(add_reaction(model, mesh, linear[::stride].copy(), no_progress))[-1][-1]
 
-    for seed in range(6):
-        linear = sc.simulate(model.linear, sc.Grid(32, 8192, 0.25), initial="zero", seed=seed).values
+    for seed in range(24):
+        linear = sc.simulate(model.linear, sc.Grid(16, 4096, 0.02), None, lambda x: x * (1 - x), seed).values
         finest = last_row(linear, 1)
-        errors.append([np.mean((last_row(linear, stride) - finest) ** 2) for stride in strides])
-    order = np.polyfit(np.log(strides), np.log(np.mean(errors, axis=0)) / 2, 1)[0]
-    assert 0.8 < order < 1.2
+        errors = [np.linalg.norm(last_row(linear, stride) - finest) for stride in strides]
+        slopes.append(np.polyfit(np.log(strides), np.log(errors), 1)[0])
+    own_error = 1 / (strides[0] * math.log(8))  # of the finest run, which stands in for the truth
+    assert abs(np.mean(slopes) - order) < 4 * np.std(slopes) / math.sqrt(24) + own_error
 
 
 def test_the_roughness_is_that_of_the_linear_part_under_its_scheme():

@@ -69,7 +69,7 @@ class FractionalLaw(Law):
             self.N, self.stationary, self._circles, modes, apart, embedding.amplitudes(eigenvalues, error)
         )
 
-    def covariance(self, classes: slice) -> SeriesCovariance:
+    def covariance(self, classes: slice, start_steps: int | None = None) -> SeriesCovariance:
         return self._covariance(classes, for_sums=False)
 
     def persistence(self, classes: slice) -> Array:

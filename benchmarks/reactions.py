@@ -1,0 +1,88 @@
+"""Allen-Cahn at M = 10, N = 5,000, by us and by py-pde: each one's time and temporal variation.
+
+py-pde comes with the `bench` extra, and its rows are left out without it.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+import spdecore as sc
+from benchmarks.comparison import HAS_PY_PDE, duration
+from benchmarks.timing import first_sample, peak_bytes, print_table, seconds
+from spdecore.core.arrays import Array
+from spdecore.core.run import no_progress
+from spdecore.stepping.additive import add_reaction
+from spdecore.stepping.mesh import Mesh
+
+LINEAR = sc.HeatEquation(sigma2=1.0, theta2=0.05)
+MODEL, GRID = sc.ReactionDiffusionEquation(LINEAR, reaction=(0, 4, 0, -4)), sc.Grid(M=10, N=5000)
+#: The cells and the substeps of py-pde. Near 140 cells its errors in space and in time happen to cancel.
+PY_PDE_RUNS = [(10, 1), (100, 1), (130, 1), (140, 1), (150, 1), (200, 1), (200, 10), (400, 20)]
+
+
+def row(name: str, draw: Callable[[], Array], seeds: int) -> list[str]:
+    variations: list[float] = []
+
+    def timed() -> float:
+        drawn = []
+        took = seconds(lambda: drawn.append(draw()))
+        variations.append(sc.temporal_qv(sc.Field(GRID.t, np.linspace(0, 1, GRID.M + 1), drawn[0])))
+        return took
+
+    best = min(timed() for _ in range(seeds))
+    ratios = np.array(variations) / sc.qv_theory(LINEAR, GRID, initial="zero").temporal.mean
+    return [name, duration(best), f"{ratios.mean():.4f} ± {ratios.std(ddof=1) / math.sqrt(seeds):.4f}", str(seeds)]
+
+
+def rows() -> Iterator[list[str]]:
+    rng = np.random.default_rng(1)
+    yield row("spdecore, defaults", lambda: sc.simulate(MODEL, GRID, seed=rng).values, 50)
+    if not HAS_PY_PDE:
+        return
+    from benchmarks.py_pde import Solver
+
+    for cells, substeps in PY_PDE_RUNS:
+        solver = Solver(LINEAR, sc.Grid(cells, GRID.N), math.inf, substeps, "4 * Y - 4 * Y**3")
+        name, zero = f"py-pde, δ = 1/{cells}, h = Δ/{substeps}", np.zeros(cells + 1)
+        ways = {"bare stepper": solver.sample} | ({"`solve`": solver.solve} if cells == 140 else {})
+        for way, sample in ways.items():
+            yield row(f"{name}, {way}", partial(_thinned, sample, zero), 5)
+
+
+def _thinned(sample: Callable[[Array], Array], start: Array) -> Array:
+    return sample(start)[:, :: (start.size - 1) // GRID.M]
+
+
+def order_in_the_step(cells: int) -> float:
+    """The slope of the root mean square error on one path of the linear equation, against a far shorter step."""
+    steps, strides, errors = 2**13, np.array([16, 32, 64, 128, 256]), []
+
+    def last_row(linear: Array, stride: int) -> Array:
+        mesh = Mesh(sc.Grid(cells, steps // stride, 0.25), 1, 1)
+        return np.asarray(list(add_reaction(MODEL, mesh, linear[::stride].copy(), no_progress))[-1][-1])
+
+    for seed in range(40):
+        linear = sc.simulate(LINEAR, sc.Grid(cells, steps, 0.25), initial="zero", seed=seed).values
+        finest = last_row(linear, 1)
+        errors.append([np.mean((last_row(linear, stride) - finest) ** 2) for stride in strides.tolist()])
+    return float(np.polyfit(np.log(strides), np.log(np.mean(errors, axis=0)) / 2, 1)[0])
+
+
+def memory() -> Iterator[list[str]]:
+    anderson = sc.ReactionDiffusionEquation(LINEAR, noise="multiplicative")
+    for substeps in (100, 1000, 10_000):
+        scheme, grid = sc.Splitting(refine=4, substeps=substeps), sc.Grid(M=10, N=20)
+        peaks = [peak_bytes(first_sample(model, grid, scheme)) for model in (MODEL, anderson)]
+        linear_part = 8 * 41 * (20 * substeps + 1)
+        yield [f"{substeps:,}", *(f"{size / 1e6:.1f}" for size in (linear_part, *peaks))]
+
+
+if __name__ == "__main__":
+    print_table(("method", "one sample", "V_t / linear theory", "samples"), rows())
+    print(
+        f"\nThe fitted order in the step is {order_in_the_step(16):.2f} on 16 cells, {order_in_the_step(256):.2f} on 256.\n"
+    )
+    print_table(("substeps", "the linear part, MB", "peak, additive", "peak, multiplicative"), memory())
