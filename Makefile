@@ -1,10 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Print a dot every two seconds until the last background command ends, and end as it did.
+WAIT = job=$$!; trap 'kill $$job' INT; while kill -0 $$job 2>/dev/null; do printf .; sleep 2; done; echo; wait $$job
 
-.PHONY: run test test-long lint bench
+.PHONY: run test test-long lint docs bench
 
 run: .venv/installed
-	$(BIN)/spdecore
+	@$(BIN)/spdecore
 
 # The tests already run on two processes, and threads in the linear algebra would only compete with them.
 test: lint
@@ -18,16 +20,23 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build --strict
+	@echo "Open site/index.html."
+
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.speed
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	@echo "Making a Python environment in .venv ..."
+	@$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet -r requirements.txt
-	touch $@
+	@echo "Installing NumPy, SciPy, Streamlit and Plotly into it. That takes a minute or two, and only this once."
+	@$(BIN)/pip install --disable-pip-version-check -r requirements.txt > .venv/install.log & $(WAIT)
+	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet -e ".[dev]"
-	touch $@ .venv/installed
+	@echo "Installing the package and the tools that test it. That takes a few minutes, and only this once."
+	@$(BIN)/pip install --disable-pip-version-check -e ".[dev]" > .venv/install.log & $(WAIT)
+	@touch $@ .venv/installed

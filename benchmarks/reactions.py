@@ -82,7 +82,7 @@ def memory() -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     print_table(("method", "one sample", "V_t / linear theory", "samples"), rows())
-    print(
-        f"\nThe fitted order in the step is {order_in_the_step(16):.2f} on 16 cells, {order_in_the_step(256):.2f} on 256.\n"
-    )
+    print()
+    print_table(("cells", "fitted order in the step"), ([str(m), f"{order_in_the_step(m):.2f}"] for m in (16, 256)))
+    print()
     print_table(("substeps", "the linear part, MB", "peak, additive", "peak, multiplicative"), memory())

@@ -1,11 +1,16 @@
 """The manual's examples run, its links lead somewhere, and it names the whole public API."""
 
+import dataclasses
+import inspect
 import re
+import runpy
+import subprocess
+import sys
 
 import pytest
 
 import spdecore
-from spdecore import plots
+from spdecore import plots, testing
 from tests.support.reference import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -33,3 +38,46 @@ def test_the_links_lead_to_files(page):
 def test_every_public_name_is_in_the_api_page():
     words = set(re.findall(r"\w+", (ROOT / "docs" / "api.md").read_text(encoding="utf-8")))
     assert {*spdecore.__all__, *plots.__all__} - words == set()
+
+
+PUBLIC = [getattr(module, name) for module in (spdecore, plots, testing) for name in module.__all__]
+
+
+@pytest.mark.parametrize("function", filter(inspect.isfunction, PUBLIC), ids=lambda function: function.__name__)
+def test_a_public_function_documents_each_argument_its_result_and_an_example(function):
+    text = inspect.getdoc(function)
+    documented = re.findall(r"^    \**(\w+):", text, re.MULTILINE)
+    assert set(inspect.signature(function).parameters) <= set(documented)
+    assert "\nReturns:\n" in text and "\nExamples:\n    >>> " in text
+
+
+@pytest.mark.parametrize("kind", filter(dataclasses.is_dataclass, PUBLIC), ids=lambda kind: kind.__name__)
+def test_a_public_class_documents_each_field(kind):
+    documented = re.findall(r"^    (\w+):", inspect.getdoc(kind), re.MULTILINE)
+    assert {field.name for field in dataclasses.fields(kind) if field.name[0] != "_"} <= set(documented)
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)
+def test_a_script_in_examples_runs_and_reports(script, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [script.name])
+    runpy.run_path(str(script), run_name="__main__")
+    printed = capsys.readouterr().out
+    assert printed and not re.search(r"\b(nan|inf)\b", printed)
+    assert script.name in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+
+
+def test_the_built_manual_has_every_page_and_every_public_name(tmp_path):
+    subprocess.run([sys.executable, "-m", "mkdocs", "build", "--quiet", "--strict", "-d", tmp_path], cwd=ROOT, check=True)
+    reference = (tmp_path / "reference.html").read_text(encoding="utf-8")
+    assert [each.__name__ for each in PUBLIC if not re.search(rf'id="[\w.]+\.{each.__name__}"', reference)] == []
+
+
+def test_mypy_catches_a_grid_passed_as_a_model(tmp_path):
+    program = tmp_path / "program.py"
+    program.write_text(
+        "import spdecore as sc\ngrid = sc.Grid(10, 10)\nsc.simulate(sc.HeatEquation(), grid)\nsc.simulate(grid, grid)\n"
+    )
+    found = subprocess.run([sys.executable, "-m", "mypy", program], cwd=ROOT, capture_output=True, text=True).stdout
+    (error,) = [line for line in found.splitlines() if "program.py" in line]
+    assert ':4: error: Argument 1 to "simulate" has incompatible type "Grid"; expected "Model"' in error

@@ -16,7 +16,7 @@ class Splitting(Scheme):
     """Treat the noise and the linear part apart from the reaction. It is the scheme of `ReactionDiffusionEquation`.
 
     Under additive noise X = O + V, where O is a sample of the linear equation. All of the roughness is in O, so the
-    quadratic variations are right on any grid. Only the smooth rest V is stepped, with a first-order error.
+    quadratic variations are right on any grid. Only the smooth rest V is stepped, with an error of order ¾ to 1.
 
     Under multiplicative noise each step multiplies X by independent log-normal factors and then diffuses it, which
     keeps a positive field positive. That is not exact, and `second_moment` gives its bias.

@@ -1,6 +1,5 @@
 """Files that live beside the checkout. Tests that need one skip without it."""
 
-import json
 from pathlib import Path
 
 import pytest
@@ -14,7 +13,3 @@ def shared_file(name):
     if not path.is_file():
         pytest.skip(f"../shared/{name} is absent")
     return path
-
-
-def reference(name):
-    return json.loads(shared_file(f"reference/{name}.json").read_text())
