@@ -42,6 +42,8 @@ ODD = [
     *(SQUARE, JUMPY, sc.Field([0], [0], [[0]]), dataclasses.replace(FIELD, values=np.zeros((61, 9)))),
     dataclasses.replace(FIELD, values=1e200 * FIELD.values),
 ]
+#: What a user's own function raises is passed on as it is.
+CALLBACKS = ("progress", "statistic", "samples")
 FUNCTIONS = [
     function
     for module in (sc, plots, testing)
@@ -74,12 +76,16 @@ def fault(function, arguments):
 def test_odd_arguments(function, tries, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sc.write_field(FIELD, "given.npz")
-    parameters = {name: each for name, each in inspect.signature(function).parameters.items() if each.kind != each.VAR_KEYWORD}
+    parameters = {
+        name: each for name, each in inspect.signature(function).parameters.items() if each.kind != each.VAR_KEYWORD
+    }
     known = GOOD | OWN.get(function.__name__, {})
     good = {name: known[name] for name, each in parameters.items() if each.default is each.empty or name == "reps"}
     rng, faults = random.Random(0), set()
     for _ in range(tries):
         odd = {name: rng.choice(ODD) for name in rng.choices(list(parameters), k=rng.choice((1, 1, 2)))}
+        if any(callable(odd.get(name)) for name in CALLBACKS):
+            continue
         if found := fault(function, good | odd):
             faults.add(f"{found[:100]} for {repr(odd)[:120]}")
     assert not faults, "\n".join(sorted(faults))

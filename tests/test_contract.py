@@ -54,7 +54,7 @@ def test_the_catalogue_holds_every_public_model_and_scheme():
 @each_entry
 def test_a_setting_is_a_frozen_value_that_prints_as_code(entry):
     setting, names = example(entry), [field.name for field in dataclasses.fields(entry.kind)]
-    assert sorted(entry.description.parameters) == sorted(names)
+    assert set(entry.description.parameters) == set(names) - {"kernel"}  # a function has no option
     assert {setting} == {example(entry), pickle.loads(pickle.dumps(setting)), eval(f"sc.{setting!r}", {"sc": sc})}
     with pytest.raises(dataclasses.FrozenInstanceError):
         setattr(setting, names[0] if names else "other", 1)

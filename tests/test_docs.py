@@ -41,9 +41,11 @@ def test_every_public_name_is_in_the_api_page():
 
 
 PUBLIC = [getattr(module, name) for module in (spdecore, plots, testing) for name in module.__all__]
+FUNCTIONS = [each for each in PUBLIC if inspect.isfunction(each)]
+CLASSES = [each for each in PUBLIC if dataclasses.is_dataclass(each)]
 
 
-@pytest.mark.parametrize("function", filter(inspect.isfunction, PUBLIC), ids=lambda function: function.__name__)
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
 def test_a_public_function_documents_each_argument_its_result_and_an_example(function):
     text = inspect.getdoc(function)
     documented = re.findall(r"^    \**(\w+):", text, re.MULTILINE)
@@ -51,7 +53,7 @@ def test_a_public_function_documents_each_argument_its_result_and_an_example(fun
     assert "\nReturns:\n" in text and "\nExamples:\n    >>> " in text
 
 
-@pytest.mark.parametrize("kind", filter(dataclasses.is_dataclass, PUBLIC), ids=lambda kind: kind.__name__)
+@pytest.mark.parametrize("kind", CLASSES, ids=lambda kind: kind.__name__)
 def test_a_public_class_documents_each_field(kind):
     documented = re.findall(r"^    (\w+):", inspect.getdoc(kind), re.MULTILINE)
     assert {field.name for field in dataclasses.fields(kind) if field.name[0] != "_"} <= set(documented)
@@ -68,7 +70,9 @@ def test_a_script_in_examples_runs_and_reports(script, tmp_path, monkeypatch, ca
 
 
 def test_the_built_manual_has_every_page_and_every_public_name(tmp_path):
-    subprocess.run([sys.executable, "-m", "mkdocs", "build", "--quiet", "--strict", "-d", tmp_path], cwd=ROOT, check=True)
+    subprocess.run(
+        [sys.executable, "-m", "mkdocs", "build", "--quiet", "--strict", "-d", tmp_path], cwd=ROOT, check=True
+    )
     reference = (tmp_path / "reference.html").read_text(encoding="utf-8")
     assert [each.__name__ for each in PUBLIC if not re.search(rf'id="[\w.]+\.{each.__name__}"', reference)] == []
 
