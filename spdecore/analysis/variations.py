@@ -7,7 +7,7 @@ import numpy as np
 from spdecore.core import checks
 from spdecore.core.arrays import Array, blocks
 from spdecore.core.errors import DataError
-from spdecore.core.field import Field, time_step
+from spdecore.core.field import Field, recorded, time_step
 from spdecore.core.limits import MAX_KAPPA
 from spdecore.models.fractional_noise import checked_hurst, increment_exponent
 
@@ -98,20 +98,13 @@ def column_squares(later: Array, earlier: Array) -> Array:
     return total
 
 
-def _recorded(field: Field, parameter: str) -> object:
-    """A parameter of the model that a field was simulated from, or of that model's linear part."""
-    model = field.meta.get("model")
-    model = model.get("linear", model) if isinstance(model, dict) else None
-    return model.get(parameter) if isinstance(model, dict) else None
-
-
 def _hurst(field: Field, given: float | None) -> float:
-    hurst = (_recorded(field, "hurst") or 0.5) if given is None else given
+    hurst = (recorded(field, "hurst") or 0.5) if given is None else given
     return checked_hurst(checks.real("hurst", hurst), riesz=1.0)
 
 
 def _smoothing(field: Field, given: float | None) -> float:
-    if (smoothing := _recorded(field, "smoothing") if given is None else given) is None:
+    if (smoothing := recorded(field, "smoothing") if given is None else given) is None:
         raise DataError(
             f"The field has two space dimensions, with shape {field.values.shape}. Give the smoothing α of its noise, "
             "or a field in one space dimension."

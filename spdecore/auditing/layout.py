@@ -138,7 +138,7 @@ def _axis(name: str, given: ArrayLike | None, of_fields: list[Array]) -> Array:
     if given is None and not of_fields:
         raise ParameterError(f"An array does not say where it was sampled. Set t= and x=: {name} is missing.")
     axis = of_fields[0] if given is None else checks.array(name, given).squeeze()
-    if axis.ndim != 1:
+    if axis.ndim != 1 or not axis.size:
         raise ParameterError(f"{name} must be a list of numbers, not an array of shape {axis.shape}.")
     for number, other in enumerate(of_fields, start=1):
         if other.shape != axis.shape or not np.allclose(other, axis, rtol=0, atol=1e-6 * np.ptp(axis)):

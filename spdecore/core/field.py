@@ -185,6 +185,13 @@ def time_step(field: Field, dimensions: int = 1) -> float:
     return step
 
 
+def recorded(field: Field, parameter: str) -> object:
+    """A parameter of the model that a field was simulated from, or of that model's linear part. None if unknown."""
+    model = field.meta.get("model")
+    model = model.get("linear", model) if isinstance(model, dict) else None
+    return model.get(parameter) if isinstance(model, dict) else None
+
+
 def _time_dimension(array: "xarray.DataArray", given: str | None) -> Hashable:
     if given is not None:
         return checks.choice("time", given, [str(name) for name in array.dims])

@@ -4,7 +4,6 @@ import io
 import json
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -13,6 +12,7 @@ from spdecore.core import checks
 from spdecore.core.errors import DataError, ParameterError
 from spdecore.core.field import Field
 from spdecore.io.atomic import replacing
+from spdecore.io.parsing.loading import checked_path
 
 FORMAT_VERSION = 1
 #: The arrays in an NPZ file that hold `field.jumps`, and the attribute that each holds.
@@ -34,13 +34,14 @@ def write_field(field: Field, path: str | os.PathLike[str]) -> None:
 
     Examples:
         >>> import tempfile, spdecore as sc
+        >>> from pathlib import Path
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     write_field(Field([0, 1], [0.5], [[2.0], [3.5]]), Path(folder, "run.csv"))
         ...     sc.read_field(Path(folder, "run.csv")).values.tolist()
         [[2.0], [3.5]]
     """
     checks.instance("field", field, Field, "Field(t, x, values)")
-    path = Path(path)
+    path = checked_path(path)
     if path.suffix.lower() not in WRITERS:
         raise ParameterError(f"The file name must end in .npz or .csv, not {path.name!r}.")
     with replacing(path) as file:

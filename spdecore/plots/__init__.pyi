@@ -1,3 +1,4 @@
+from .audit import fingerprint as fingerprint
 from .bias import bias_curves as bias_curves
 from .cuts import sections as sections
 from .estimates import increment_correlations as increment_correlations, residual_histograms as residual_histograms

@@ -1,14 +1,17 @@
 """Pictures of a whole field."""
 
+import reprlib
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
+from spdecore.core import checks
 from spdecore.core.arrays import Array
+from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
-from spdecore.plots.style import BLUE, GREY, SIGNED, UNCHECKED, UNSIGNED, figure, line
+from spdecore.plots.style import BLUE, GREY, SIGNED, UNCHECKED, UNSIGNED, css_colour, figure, line
 from spdecore.plots.thinning import compact, spaced, thin
 
 TIME, POSITION = "time t", "position x"
@@ -103,9 +106,9 @@ def animation(field: Field, *, label: str = "X", colour: str = BLUE) -> go.Figur
     """
     shown = thin(field, most_times=101)
     reach = 1.05 * _reach(shown.values)
-    trace = line(shown.x, shown.values[0], label, colour)
+    trace = line(shown.x, shown.values[0], label, css_colour(colour))
     chart = figure([trace], POSITION, label, height=440, note=shown.note, yaxis={"range": [-reach, reach]})
-    return playable(chart, shown.t, [{"type": "scatter", "y": row} for row in shown.values], redraw=False)
+    return playable(chart, shown.t, [[{"type": "scatter", "y": row}] for row in shown.values], redraw=False)
 
 
 def with_cuts(chart: go.Figure, field: Field, row: int, column: int) -> go.Figure:
@@ -122,13 +125,13 @@ def with_cuts(chart: go.Figure, field: Field, row: int, column: int) -> go.Figur
     return chart.add_traces([in_time, in_space])
 
 
-def playable(chart: go.Figure, times: Array, updates: Sequence[dict[str, Any]], *, redraw: bool) -> go.Figure:
-    """Animate the first trace of a chart, with one update for each time. Heatmaps need `redraw`."""
+def playable(chart: go.Figure, times: Array, updates: Sequence[list[Any]], *, redraw: bool) -> go.Figure:
+    """Animate the first traces of a chart, with a list of their updates for each time. Heatmaps need `redraw`."""
 
     def timing(duration: int) -> dict[str, Any]:
         return {"mode": "immediate", "frame": {"duration": duration, "redraw": redraw}, "transition": {"duration": 0}}
 
-    chart.frames = [{"name": str(i), "data": [update]} for i, update in enumerate(updates)]
+    chart.frames = [{"name": str(i), "data": update} for i, update in enumerate(updates)]
     steps = [{"label": f"{t:.3g}", "method": "animate", "args": [[str(i)], timing(0)]} for i, t in enumerate(times)]
     buttons = [
         {"label": "Play", "method": "animate", "args": [None, {**timing(80), "fromcurrent": True}]},
@@ -160,9 +163,18 @@ def colourbar(label: str) -> dict[str, Any]:
     return {"title": {"text": label}, "thickness": 12, "len": 0.8, "outlinewidth": 0, "exponentformat": "power"}
 
 
+def checked_limits(limits: tuple[float, float]) -> tuple[float, float]:
+    """Check for the lowest and the highest value of a picture."""
+    ends = checks.array("limits", limits)
+    if ends.shape != (2,) or ends[0] > ends[1]:
+        raise ParameterError(f"limits must be the lowest and the highest value, not {reprlib.repr(limits)}.")
+    return float(ends[0]), float(ends[1])
+
+
 def _colour_scale(values: Array, limits: tuple[float, float] | None) -> tuple[Array, object, float, float]:
     """The clipped values, a colour scale and its ends. It is centred on zero unless the limits rule out a sign."""
     if limits is not None:
+        limits = checked_limits(limits)
         values = compact(np.clip(values.astype(float), *limits))
         if limits[0] >= 0:
             return values, UNSIGNED, *limits

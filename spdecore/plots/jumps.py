@@ -8,7 +8,8 @@ import plotly.graph_objects as go
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
-from spdecore.plots.fields import animation, heatmap, playable, surface
+from spdecore.plots.fields import animation, checked_limits, heatmap, playable, surface
+from spdecore.plots.plane import over_the_plane
 from spdecore.plots.spikes import Marks, clipping_note, jump_marks, jumps_of, readable_limits
 from spdecore.plots.style import BLUE
 from spdecore.plots.thinning import compact, spaced, thinning_note
@@ -16,7 +17,6 @@ from spdecore.plots.thinning import compact, spaced, thinning_note
 Limits: TypeAlias = tuple[float, float]
 
 LABEL = "Y"
-_X1, _X2 = "position x₁", "position x₂"
 #: Together about 400 kB.
 _FRAMES, _FRAME_SIDE = 26, 51
 _SLICE_SIDE = 151
@@ -61,11 +61,7 @@ def jump_surface(field: Field, *, time: float | None = None, limits: Limits | No
     heights = np.clip(flat.values[row, column], low, high) + 0.02 * (high - low)
     chart.add_trace(go.Scatter3d(x=columns, y=rows, z=heights, **marks.trace(scale=0.6)))
     chart.update_layout(scene={"zaxis": {"range": [low, high + 0.04 * (high - low)]}})
-    if field.values.ndim == 3:
-        chart.update_traces(hovertemplate=_hover("y", "x"), selector=0)
-        axes = {"xaxis_title_text": _X2, "yaxis_title_text": _X1}
-        chart.update_scenes(aspectratio={"x": 1.4, "y": 1.4}, **axes)
-    return _noted(chart, note)
+    return _noted(over_the_plane(chart) if field.values.ndim == 3 else chart, note)
 
 
 def jump_heatmap(field: Field, *, time: float | None = None, limits: Limits | None = None) -> go.Figure:
@@ -130,9 +126,8 @@ def jump_animation(field: Field) -> go.Figure:
     opening = times.size // 2
     flat = Field(field.x[side], field.x[side], planes[opening])
     chart = _framed(heatmap(flat, label=LABEL, limits=limits), flat, square=True).add_trace(dots[opening])
-    playable(chart, times, [{"type": "heatmap", "z": plane.T} for plane in planes], redraw=True)
-    for frame, new in zip(chart.frames, dots, strict=True):
-        frame.data = [*frame.data, new]
+    updates = [[{"type": "heatmap", "z": plane.T}, new] for plane, new in zip(planes, dots, strict=True)]
+    playable(chart, times, updates, redraw=True)
     chart.update_layout(height=540, sliders=[{"active": opening}])
     thinned = thinning_note(times=(times.size, field.t.size), positions=(side.size, field.x.size))
     return _noted(chart, f"{marks.note} Each shows for one frame.", clipped, thinned)
@@ -149,7 +144,7 @@ def _sheet(field: Field, time: float | None, limits: Limits | None) -> _Sheet:
         values, marks = field.values[row], jump_marks(field, field.t[row] - _RECENT * np.ptp(field.t), field.t[row])
         flat = Field(field.x[side], field.x[side], values[np.ix_(side, side)])
         rows, thinned = marks.places[:, 0], thinning_note(positions=(side.size, field.x.size))
-    limits = readable_limits(values) if limits is None else limits
+    limits = readable_limits(values) if limits is None else checked_limits(limits)
     note = f"{marks.note} {clipping_note(values, limits)} {thinned}".strip()
     return _Sheet(flat, marks, rows, marks.places[:, -1], limits, note)
 
@@ -157,15 +152,7 @@ def _sheet(field: Field, time: float | None, limits: Limits | None) -> _Sheet:
 def _framed(chart: go.Figure, flat: Field, square: bool) -> go.Figure:
     """Fix a heatmap's axes, which markers would widen. A `square` one has a position on each."""
     chart.update_layout(xaxis={"range": flat.t[[0, -1]].tolist()}, yaxis={"range": flat.x[[0, -1]].tolist()})
-    if square:
-        chart.update_traces(hovertemplate=_hover("x", "y"))
-        chart.update_xaxes(title_text=_X1, constrain="domain", showgrid=False, zeroline=False)
-        chart.update_yaxes(title_text=_X2, constrain="domain", showgrid=False, zeroline=False, scaleanchor="x")
-    return chart
-
-
-def _hover(first: str, second: str) -> str:
-    return f"x₁ = %{{{first}:.4g}}<br>x₂ = %{{{second}:.4g}}<br>%{{z:.4g}}<extra></extra>"
+    return over_the_plane(chart) if square else chart
 
 
 def _noted(chart: go.Figure, *notes: str) -> go.Figure:

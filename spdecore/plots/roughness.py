@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from spdecore.analysis.roughness import Roughness
 from spdecore.core import checks
-from spdecore.plots.style import BLUE, GREY, ORANGE, figure, line, logarithmic, points
+from spdecore.plots.style import BLUE, GREY, ORANGE, css_colour, figure, line, logarithmic, points
 
 
 def roughness_curve(
@@ -30,6 +30,11 @@ def roughness_curve(
         'Hölder exponent 0.25'
     """
     checks.instance("measured", measured, Roughness, 'roughness(field, "time")')
+    if theory is not None:
+        checks.instance("theory", theory, Roughness, 'roughness(exact_field, "time")')
+    if exponent is not None:
+        exponent = checks.real("exponent", exponent, -10, 10)
+    colour = css_colour(colour)
     ends = measured.lags[[0, -1]]
     fitted = measured.scale * ends**measured.exponent
     traces = [

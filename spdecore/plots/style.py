@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from spdecore.core import checks
 from spdecore.core.arrays import Array
 
 #: Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -111,6 +112,11 @@ def logarithmic(ratio: float) -> dict[str, object]:
         return {"type": "log", "dtick": 1 if ratio < 1e8 else None}
     step = None if ratio <= 4 else 1 if ratio > 200 else "D2"
     return {"type": "log", "dtick": step, "tickformat": ".3~g", "minorloglabels": "complete"}
+
+
+def css_colour(colour: str) -> str:
+    """Check a colour that a user gives."""
+    return checks.instance("colour", colour, str, '"#1F83C3" or "teal"')
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -65,8 +65,8 @@ def _as_json(figure: go.Figure) -> str:
 
 
 def _encoded(value: np.ndarray | np.generic) -> object:
-    """An array of floats as Plotly's typed array, and any other NumPy value as plain numbers."""
-    if not isinstance(value, np.ndarray) or value.dtype.kind != "f" or not value.size:
+    """An array of floats or of bytes as Plotly's typed array, and any other NumPy value as plain numbers."""
+    if not isinstance(value, np.ndarray) or (value.dtype.kind != "f" and value.dtype != np.int8) or not value.size:
         return value.tolist()
-    typed = {"dtype": f"f{value.itemsize}", "bdata": base64.b64encode(value.tobytes()).decode()}
+    typed = {"dtype": value.dtype.str[1:], "bdata": base64.b64encode(value.tobytes()).decode()}
     return typed if value.ndim == 1 else {**typed, "shape": ",".join(map(str, value.shape))}

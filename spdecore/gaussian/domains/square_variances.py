@@ -23,15 +23,15 @@ _TERMS = 13
 _MOST_DIRECT = 48
 
 
-def class_variances(model: SquareHeatEquation, axis: AliasClasses, kept: int | None) -> Array:
-    """A matrix over (m₁, m₂), of the modes with neither index above `kept`."""
+def class_variances(model: SquareHeatEquation, axis: AliasClasses, kept: int | None, lag: float = 0.0) -> Array:
+    """A matrix over (m₁, m₂), of the modes with neither index above `kept`. With a `lag`, their autocovariances."""
     alpha = model.smoothing
     finest = (math.pi * max(axis.period, kept or 0)) ** 2 + abs(model.Gamma)
     u = np.exp(np.arange(-math.log(finest) - _DEPTH, math.log(GONE / (2 * math.pi**2 + model.Gamma)) + 1, _STEP))
     weights = _STEP * u ** (1 + alpha)
     # Below the first node the integrand is a plain power of u, so the other nodes form a geometric series.
-    weights[0] /= -math.expm1(-_STEP * (alpha if kept is None else 1 + alpha))
-    sums = _theta_sums(axis, u[:, None], kept)
+    weights[0] /= -math.expm1(-_STEP * (alpha if kept is None and not lag else 1 + alpha))
+    sums = _theta_sums(axis, u[:, None] + model.theta2 * lag, kept)
     scale = model.sigma2 / (2 * math.gamma(1 + alpha) * model.theta2 ** (1 + alpha))
     # Not a matrix product, whose last digits would depend on the threads of the BLAS.
     return np.asarray(scale * np.einsum("um,un->mn", weights[:, None] * sums, sums))

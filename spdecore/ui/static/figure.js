@@ -38,7 +38,8 @@ export function hold(figure, { flat, scene, colours }) {
   };
   if (figure.layout.scene) fix(figure.layout.scene, scene);
   else fix(figure.layout, flat);
-  Object.assign(figure.data[0], Object.fromEntries(colours));
+  const coloured = figure.data.filter((trace, i) => !i || trace.type === "heatmap");
+  for (const trace of coloured) Object.assign(trace, Object.fromEntries(colours));
 }
 
 /** Until a new Monte Carlo arrives, keep the traces of the last one, dimmed. */

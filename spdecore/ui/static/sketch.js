@@ -88,7 +88,7 @@ function move(plot, trace, shown) {
     return (value) => Math.max(-1e6, Math.min(1e6, axis.c2p(value, true)));
   };
   const [toX, toY] = [pixelsAlong("x"), pixelsAlong("y")];
-  const drawn = plot.querySelector(trace.type === "heatmap" ? ".hm image" : `.trace${shown.uid}`);
+  const drawn = plot.querySelector(trace.type === "heatmap" ? `.${shown.xaxis}${shown.yaxis} .hm image` : `.trace${shown.uid}`);
   if (!drawn) return false;
   return trace.type === "heatmap" ? moveHeatmap(drawn, trace, shown, toX, toY) : moveScatter(drawn, trace, toX, toY);
 }

@@ -1,0 +1,69 @@
+"""The picture of an audit."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from spdecore.auditing.report import CLEAR, AuditReport, modes_label, period_label
+from spdecore.core import checks
+from spdecore.plots.fields import colourbar
+from spdecore.plots.style import SIGNED, UNCHECKED, figure
+
+#: The colours end at this many doublings of the variance, either way.
+_DOUBLINGS = 2
+
+
+def fingerprint(report: AuditReport) -> go.Figure:
+    """The variance of audited samples over the true one, by scale in time (across) and in space (up).
+
+    A right simulator is grey all over. Blue is too little variance and red too much, and a bold ratio with a star is
+    beyond chance. A wrong factor colours every cell alike, and a scheme's own error grows towards the fine scales.
+
+    Args:
+        report: The result of `audit`.
+
+    Returns:
+        A Plotly figure.
+
+    Examples:
+        >>> import spdecore as sc
+        >>> from spdecore import plots
+        >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=200), sc.Truncation(K=25), seed=1)
+        >>> figure = plots.fingerprint(sc.audit(field, sc.HeatEquation(), diagnose=False))
+        >>> bool(figure.data[0].customdata[-1, -1] < 0.5)
+        True
+    """
+    found = checks.instance("report", report, AuditReport, "audit(samples, model)").fingerprint
+    rows, columns = found.ratios.shape
+    doublings = np.log2(np.clip(found.ratios, 2.0**-_DOUBLINGS, 2.0**_DOUBLINGS))
+    labels = [
+        [f"<b>{ratio:.3g}*</b>" if abs(z) > CLEAR else f"{ratio:.3g}" for ratio, z in zip(ratios, scores, strict=True)]
+        for ratios, scores in zip(found.ratios, found.z, strict=True)
+    ]
+    ticks = {"tickvals": list(range(-_DOUBLINGS, _DOUBLINGS + 1)), "ticktext": ["≤ ¼", "½", "1", "2", "≥ 4"]}
+    cells = go.Heatmap(
+        x=np.arange(columns),
+        y=np.arange(rows),
+        z=doublings,
+        customdata=found.ratios,
+        text=labels,
+        texttemplate="%{text}",
+        hovertemplate="%{customdata:.4g} times the true variance<extra></extra>",
+        colorscale=SIGNED,
+        zmin=-_DOUBLINGS,
+        zmax=_DOUBLINGS,
+        xgap=2,
+        ygap=2,
+        colorbar={**colourbar("ratio"), **ticks},
+        **UNCHECKED,
+    )
+    bare = {"showgrid": False, "zeroline": False, "fixedrange": True}
+    periods = [period_label(each) for each in found.periods]
+    modes = [modes_label(each).partition(" ")[2] for each in found.modes]
+    return figure(
+        [cells],
+        "period in time steps: slow to fast",
+        "modes in space: coarse to fine",
+        xaxis={**bare, "tickvals": list(range(columns)), "ticktext": periods},
+        yaxis={**bare, "tickvals": list(range(rows)), "ticktext": modes},
+        margin={"t": 6},
+    )
