@@ -11,13 +11,10 @@ from spdecore.ui.chart import chart
 from spdecore.ui.controls import grid_controls, heat_controls, start_control
 from spdecore.ui.equations import heat_formula
 from spdecore.ui.field_views import FIELD_VIEWS, cut_controls, field_numbers, field_view, figure_code
-from spdecore.ui.monte_carlo import monte_carlo
+from spdecore.ui.monte_carlo import variation_histogram
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import scheme_controls
 from spdecore.ui.verdicts import verdict
-
-#: The histogram has so many samples, or as many as these field values allow. With fewer than the least, it has none.
-MOST_REPS, LEAST_REPS, MOST_VALUES = 300, 20, 20_000_000
 
 page = Page(
     "explore",
@@ -27,6 +24,7 @@ page = Page(
         "Default": {},
         "Truncated": {"scheme": "truncation", "K": 8},
         "Melting block": {"initial": "block", "sigma2": 0.02, "T": 0.1},
+        "Insulated": {"boundary": "neumann", "initial": "zero"},
         "Strong current": {"theta1": -2.0, "initial": "zero"},
     },
     things_to_try=[
@@ -77,20 +75,6 @@ def two_sections(fields: list[sc.Field]) -> None:
         chart(figure, f"section-in-{along}", share=0.35 if along == "time" else 0.3)
 
 
-def histogram(case: Case[sc.HeatEquation]) -> None:
-    """The exact curves at once, and the bars when they are there."""
-    reps = min(MOST_REPS, MOST_VALUES // case.grid.size)
-    studies = None
-    if reps >= LEAST_REPS:
-        studies = monte_carlo(case.model, case.grid, [case.scheme], start, reps, seed)
-    figure = plots.qv_histograms(
-        case.model, case.grid, case.scheme, variation, start.initial, studies=studies, reference="exact"
-    )
-    bars = f"Bars: {reps} samples. " if reps >= LEAST_REPS else ""
-    caption = f"{bars}Curve: the scheme's exact mean and variance."
-    chart(figure, "histogram", caption, share=0.35)
-
-
 with page.results():
     case = Case(make_model(), make_grid(), make_scheme(), start, seed)
     page.headline(heat_formula(case.model), verdict(case.model, case.grid, case.scheme, start.initial))
@@ -101,7 +85,7 @@ with page.results():
             numbers = case.draw_each(view, schemes, whole_field)
         with right:
             case.draw_each("cuts", schemes, two_sections)
-            histogram(case)
+            variation_histogram(case, variation, share=0.35)
         case.export(page, figure_code(view), numbers)
     else:
         field_view(page, view, case)

@@ -43,10 +43,10 @@ from .inference.fitting import (
 )
 from .inference.goodness import FitCheck as FitCheck, check_fit as check_fit
 from .inference.hurst import HurstEstimate as HurstEstimate, estimate_hurst as estimate_hurst
-from .inference.square import SquareEstimate as SquareEstimate, estimate_square as estimate_square
 from .inference.likelihood import log_likelihood as log_likelihood
 from .inference.report.preparation import prepare_yields as prepare_yields
 from .inference.report.report import FileReport as FileReport, estimate_file as estimate_file
+from .inference.square import SquareEstimate as SquareEstimate, estimate_square as estimate_square
 from .inference.volatility import VolatilityEstimate as VolatilityEstimate, estimate_volatility as estimate_volatility
 from .io.reading import read_field as read_field
 from .io.writing import write_field as write_field

@@ -1,16 +1,21 @@
 """Judging a scheme and a grid: the numbers behind the sentences that the app prints."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from spdecore.analysis.bias import bias_of
 from spdecore.analysis.distance import choose_L
 from spdecore.analysis.theory import Moments, qv_theory, theory_of
 from spdecore.analysis.variations import VARIATIONS
+from spdecore.core.arrays import Array
 from spdecore.core.grid import Grid
+from spdecore.core.run import Progress
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
 from spdecore.gaussian.schemes.replacement import Replacement
+from spdecore.models.heat import HeatEquation
 from spdecore.simulation import gaussian_problem
 
 #: What counts as enough: a bias in exact standard deviations, and a total variation distance.
@@ -98,3 +103,19 @@ def exact_cost(model: Model, grid: Grid, initial: Initial) -> Cost:
     """Our sampler, under any scheme: one series for each class."""
     problem = gaussian_problem(model, grid, None, initial)
     return Cost(problem.law.white.size, problem.sampler.normals)
+
+
+def lost_share(model: Model, grid: Grid, scheme: Scheme, initial: Initial) -> float:
+    """The share of the true temporal variation that a scheme loses."""
+    return 1 - offset_of(model, grid, scheme, initial, "temporal").ratio
+
+
+def lost_by_hurst(
+    model: HeatEquation, grid: Grid, scheme: Scheme, initial: Initial, progress: Progress
+) -> tuple[Array, Array]:
+    """Hurst indices from rough to smooth, and the `lost_share` of the model with each."""
+    hursts, shares = np.array([0.26, 0.28, 0.3, 0.33, 0.36, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.95]), []
+    for done, hurst in enumerate(hursts.tolist()):
+        progress(done / hursts.size)
+        shares.append(lost_share(replace(model, hurst=hurst), grid, scheme, initial))
+    return hursts, np.array(shares)

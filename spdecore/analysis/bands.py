@@ -1,6 +1,6 @@
-"""Where the true solution lies, point by point, with probability 95%."""
+"""Where the true solution lies, point by point, with probability 95%, and how large a field is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,3 +37,9 @@ def true_band(model: GaussianModel, grid: Grid, initial: Initial) -> Band:
         return Band(model, initial, None)
     problem = gaussian_problem(model, grid, None, initial)
     return Band(model, initial, problem.sampler.field(problem.domain, lambda _, shape: np.zeros(shape), workers=1))
+
+
+def standardised(fields: list[Field]) -> list[Field]:
+    """Some fields in units of the first one's root mean square."""
+    size = float(np.sqrt(np.mean(fields[0].values ** 2))) or 1.0
+    return [replace(field, values=field.values / size) for field in fields]

@@ -166,7 +166,7 @@ def _from_time_zero(stack: Stack, step: float, first_row: Array) -> Array:
         )
     raise DataError(
         f"From a given start the times must begin at 0 or one step later, not at {stack.t[0]:g}. After a long "
-        "burn-in, set initial='stationary'."
+        'burn-in, set initial="stationary".'
     )
 
 

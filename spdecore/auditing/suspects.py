@@ -18,10 +18,8 @@ dx, dt = 1 / M, 1 / 720
 x, t = np.arange(M + 1) * dx, np.arange(N + 1) * dt
 
 MODEL = HeatEquation(sigma2=sigma**2, theta2=D)
-#: The lines that a suspect's code needs before it.
-PREAMBLE = f"""import numpy as np
-
-D, sigma = {D}, {sigma}
+#: The lines that a suspect's code needs before it, beside NumPy.
+PREAMBLE = f"""D, sigma = {D}, {sigma}
 M, N = {M}, {N}
 dx, dt = 1 / M, 1 / {round(1 / dt)}
 x, t = np.arange(M + 1) * dx, np.arange(N + 1) * dt

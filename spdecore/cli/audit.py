@@ -1,7 +1,6 @@
 """`spdecore audit`: hold samples from any simulator to the true law."""
 
 import dataclasses
-import re
 import sys
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import click
 
 from spdecore.auditing.audit import audit as run_audit
 from spdecore.catalogue import MODELS
-from spdecore.cli.options import Given, Menu, SettingsCommand
+from spdecore.cli.options import Given, Menu, SettingsCommand, with_flags
 from spdecore.cli.progress import progress_bar
 from spdecore.core.errors import SpdeError
 from spdecore.core.limits import MAX_FILE_BYTES
@@ -21,7 +20,6 @@ from spdecore.io.samples import read_samples
 #: The status when the samples fail. Bad input gives 1, and a wrong option 2.
 FAILED = 3
 _MENU: Menu = {"model": {name: MODELS[name] for name in ("heat", "circle")}}
-_OPTION = re.compile(r"""\b(dt|sites|interval|initial|transpose|variable|max_bytes)=(?:["']?(\w+)["']?)?""")
 
 
 @click.command(cls=SettingsCommand, menu=_MENU)
@@ -66,35 +64,22 @@ def audit(
     try:
         options = Options(variable=variable, max_bytes=max_bytes)
         found = sample_set([read_samples(file, options=options) for file in files], dt, sites, interval, transpose)
-        initial = initial or ("stationary" if found.stationary else None)
         with progress_bar("Auditing", not sys.stderr.isatty(), total=100, leave=False, unit="%") as bar:
             report = run_audit(
                 found.arrays,
                 equation,
                 found.t,
                 found.x,
-                STARTS[initial].initial if initial else None,
+                STARTS[initial].initial if initial else found.initial,
                 level,
                 interval=interval,
                 transpose=transpose,
                 progress=lambda share: bar.update(round(100 * share) - bar.n),
             )
     except SpdeError as error:
-        raise type(error)(_with_flags(str(error))) from error
+        raise type(error)(with_flags(str(error))) from error
     notes, findings = (*found.notes, *report.notes), report.findings
-    report = dataclasses.replace(
-        report, notes=tuple(map(_with_flags, notes)), findings=tuple(map(_with_flags, findings))
-    )
+    report = dataclasses.replace(report, notes=tuple(map(with_flags, notes)), findings=tuple(map(with_flags, findings)))
     click.echo(report.to_json() if as_json else str(report))
     if not report.passed:
         sys.exit(FAILED)
-
-
-def _with_flags(sentence: str) -> str:
-    """Spell the options of Python as flags."""
-
-    def flag(option: re.Match[str]) -> str:
-        name, value = option[1].replace("_", "-"), option[2] or ""
-        return {"True": f"--{name}", "False": f"--no-{name}"}.get(value, f"--{name} {value}".rstrip())
-
-    return _OPTION.sub(flag, sentence)

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from spdecore.cli.options import with_flags
 from spdecore.cli.progress import progress_bar
 from spdecore.core.errors import SpdeError
 from spdecore.core.limits import MAX_FILE_BYTES
@@ -16,7 +17,6 @@ from spdecore.inference.report.report import report_on
 from spdecore.inference.report.report_text import as_text
 from spdecore.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, Options
 from spdecore.io.reading import read_path
-from spdecore.io.wording import reworded
 
 
 def _words(_: click.Context, __: click.Parameter, text: str | None) -> list[str] | None:
@@ -115,18 +115,14 @@ def estimate(
                 measurement_error=measurement_error,
             )
     except SpdeError as error:
-        raise type(error)(reworded(str(error), _flag)) from error
-    contents = _with_flags(report.to_dict())
+        raise type(error)(with_flags(str(error))) from error
+    contents = _reworded(report.to_dict())
     click.echo(json.dumps(contents, indent=2, allow_nan=False) if as_json else as_text(contents))
 
 
-def _with_flags(part: dict[str, Any]) -> dict[str, Any]:
+def _reworded(part: dict[str, Any]) -> dict[str, Any]:
     """A report whose sentences spell each option as its flag."""
-    spelt = {key: _with_flags(entry) if isinstance(entry, dict) else entry for key, entry in part.items()}
+    spelt = {key: _reworded(entry) if isinstance(entry, dict) else entry for key, entry in part.items()}
     for key in spelt.keys() & {"notes", "evidence", "warnings"}:
-        spelt[key] = [reworded(sentence, _flag) for sentence in part[key]]
+        spelt[key] = [with_flags(sentence) for sentence in part[key]]
     return spelt
-
-
-def _flag(name: str, value: str) -> str:
-    return f"--{name.replace('_', '-')} {'' if value == 'True' else value}".rstrip()

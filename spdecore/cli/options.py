@@ -15,6 +15,7 @@ from spdecore.core.errors import ParameterError
 from spdecore.core.grid import Grid
 from spdecore.core.settings import Setting
 from spdecore.core.start import STARTS
+from spdecore.io.wording import reworded
 from spdecore.ui.commands import flag, option_text
 
 #: For "model", "scheme" and so on, the entries that a command offers.
@@ -182,3 +183,13 @@ def _help(entry: Entry, parameter: str) -> str:
         else f"  [default: {name_of(family, default) if isinstance(default, Setting) else option_text(default)}]"
     )
     return entry.description.parameters[parameter].help + shown
+
+
+def with_flags(sentence: str) -> str:
+    """A sentence of the library, with its options spelled as flags."""
+
+    def spell(name: str, value: str) -> str:
+        name = name.replace("_", "-")
+        return {"True": f"--{name}", "False": f"--no-{name}"}.get(value, f"--{name} {value}".rstrip())
+
+    return reworded(sentence, spell)

@@ -2,8 +2,10 @@
 
 import math
 import numbers
+import os
 import reprlib
 from collections.abc import Collection
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -74,6 +76,13 @@ def function(name: str, value: T) -> T:
     if value is not None and not callable(value):
         raise ParameterError(f"{name} must be a function, not {reprlib.repr(value)}.")
     return value
+
+
+def path(name: str, value: object) -> Path:
+    """Check for the name of a file."""
+    if not isinstance(value, str | os.PathLike) or "\0" in str(value):
+        raise ParameterError(f"{name} must be the name of a file, not {reprlib.repr(value)}.")
+    return Path(value)
 
 
 def in_time(name: str, value: object) -> bool:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
-from scipy.optimize import approx_fprime, least_squares
+from scipy.optimize import least_squares
 
 from spdecore.analysis.bands import Z95
 from spdecore.core.arrays import Array
@@ -30,6 +30,8 @@ _SPREAD = 4.0
 #: A check fails at this many standard errors.
 _CRITICAL = 3.2
 _OVERLAP = 4
+#: The step of numerical derivatives.
+_NUDGE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -94,8 +96,8 @@ def estimate_square(field: Field) -> SquareEstimate:
     noise = math.sqrt(_SPREAD / count)
     fitted = _fit(squares.mean(axis=0)[:2], M, math.log(2 * math.pi**2 + kappa @ kappa / 4), noise)
     misfit = squares / _variances(fitted, M) - 1
-    slopes = np.asarray(approx_fprime(fitted, lambda at: np.log(_variances(at, M)).ravel(), 1e-5))
-    slopes = slopes.reshape(3, -1, fitted.size)
+    nudged = np.stack([_variances(fitted + _NUDGE * axis, M) for axis in np.eye(fitted.size)], axis=-1)
+    slopes = np.log(nudged / _variances(fitted, M)[..., None]) / _NUDGE
     inverse = _left_inverse(np.vstack([*slopes[:2], [0, 0, 0, noise]]))
     influence, of_prior = misfit[:, :2].reshape(count, -1) @ inverse[:, :-1].T, noise * inverse[:, -1]
 
@@ -170,7 +172,9 @@ def _fit(observed: Array, M: int, usual_gap: float, noise: float) -> Array:
 
     starts = [scaled(alpha, speed) for alpha in (0.2, 0.5, 0.8) for speed in (1e-6, 1e-4, 1e-2)]
     start = min(starts, key=lambda each: float(np.sum(deviance(each) ** 2)))
-    return np.asarray(least_squares(deviance, start, bounds=(_LOWEST, _HIGHEST), diff_step=1e-6, max_nfev=60).x)
+    return np.asarray(
+        least_squares(deviance, start, bounds=(_LOWEST, _HIGHEST), diff_step=np.full(start.size, _NUDGE), max_nfev=60).x
+    )
 
 
 def _left_inverse(slopes: Array) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spdecore.core import checks
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field
@@ -14,7 +15,7 @@ from spdecore.core.limits import MAX_FILE_BYTES
 from spdecore.io.gaps import choose_block
 from spdecore.io.options import Column, Moment, Options, suggesting_options
 from spdecore.io.parsing.cells import Mask
-from spdecore.io.parsing.loading import checked_path, file_bytes, load_table, reading_file
+from spdecore.io.parsing.loading import file_bytes, load_table, reading_file
 from spdecore.io.parsing.table import Axis, Table
 from spdecore.io.spacing import Spacing, find_spacing, years
 from spdecore.io.wording import listed, quoted
@@ -123,7 +124,7 @@ def read_field(
 
 def read_path(path: str | os.PathLike[str], options: Options) -> Reading:
     """Read a file on disk."""
-    path = checked_path(path)
+    path = checks.path("path", path)
     with reading_file(path.name):
         return select(load_table(file_bytes(path, options.max_bytes), options), path.name, options)
 

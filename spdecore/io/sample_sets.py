@@ -18,12 +18,12 @@ SITES = {"nodes": (0.0, 0.0), "centres": (0.5, 0.5), "interior": (1.0, 1.0), "pe
 
 @dataclass(frozen=True, eq=False)
 class SampleSet:
-    """The `arrays` of some files, each as it is stored, on one grid. `stationary` if all of them say so."""
+    """The `arrays` of some files, each as it is stored, on one grid. `initial` is "stationary" if all say so."""
 
     arrays: list[NDArray[Any]]
     t: Array
     x: Array
-    stationary: bool
+    initial: str | None
     notes: tuple[str, ...]
 
 
@@ -49,7 +49,7 @@ def sample_set(
             x = left + (right - left) * (before + np.arange(positions)) / max(before + positions - 1 + after, 1)
     stationary = all(file.meta.get("initial") == "stationary" for file in files)
     notes = tuple(dict.fromkeys(note for file in files for note in file.notes))
-    return SampleSet([file.values for file in files], t, x, stationary, notes)
+    return SampleSet([file.values for file in files], t, x, "stationary" if stationary else None, notes)
 
 
 def _common(name: str, axes: Sequence[Array | None], advice: str) -> Array:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.io.options import Options
 from spdecore.io.parsing.fill_values import marked
-from spdecore.io.parsing.loading import checked_path, file_bytes, open_file, reading_file, table_of
+from spdecore.io.parsing.loading import file_bytes, open_file, reading_file, table_of
 from spdecore.io.parsing.variables import choose_arrays
 from spdecore.io.reading import table_coordinates
 
@@ -56,7 +57,7 @@ def read_samples(
         ((2, 2), [0.0, 0.1], [0.25, 0.75])
     """
     options = options or Options()
-    contents = source if isinstance(source, bytes) else checked_path(source)
+    contents = source if isinstance(source, bytes) else checks.path("path", source)
     notes: list[str] = []
     with reading_file(name or ("the file" if isinstance(contents, bytes) else contents.name)):
         data = contents if isinstance(contents, bytes) else file_bytes(contents, options.max_bytes)

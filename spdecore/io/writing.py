@@ -12,7 +12,6 @@ from spdecore.core import checks
 from spdecore.core.errors import DataError, ParameterError
 from spdecore.core.field import Field
 from spdecore.io.atomic import replacing
-from spdecore.io.parsing.loading import checked_path
 
 FORMAT_VERSION = 1
 #: The arrays in an NPZ file that hold `field.jumps`, and the attribute that each holds.
@@ -41,7 +40,7 @@ def write_field(field: Field, path: str | os.PathLike[str]) -> None:
         [[2.0], [3.5]]
     """
     checks.instance("field", field, Field, "Field(t, x, values)")
-    path = checked_path(path)
+    path = checks.path("path", path)
     if path.suffix.lower() not in WRITERS:
         raise ParameterError(f"The file name must end in .npz or .csv, not {path.name!r}.")
     with replacing(path) as file:

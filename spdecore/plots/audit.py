@@ -1,5 +1,7 @@
 """The picture of an audit."""
 
+import math
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -8,8 +10,8 @@ from spdecore.core import checks
 from spdecore.plots.fields import colourbar
 from spdecore.plots.style import SIGNED, UNCHECKED, figure
 
-#: The colours end at this many doublings of the variance, either way.
-_DOUBLINGS = 2
+#: The colours reach at least and at most so many doublings of the variance, either way.
+_LEAST_DOUBLINGS, _MOST_DOUBLINGS = 1, 10
 
 
 def fingerprint(report: AuditReport) -> go.Figure:
@@ -34,12 +36,13 @@ def fingerprint(report: AuditReport) -> go.Figure:
     """
     found = checks.instance("report", report, AuditReport, "audit(samples, model)").fingerprint
     rows, columns = found.ratios.shape
-    doublings = np.log2(np.clip(found.ratios, 2.0**-_DOUBLINGS, 2.0**_DOUBLINGS))
+    doublings = np.log2(np.clip(found.ratios, 2.0**-_MOST_DOUBLINGS, 2.0**_MOST_DOUBLINGS))
+    reach = max(_LEAST_DOUBLINGS, math.ceil(np.abs(doublings).max()))
     labels = [
         [f"<b>{ratio:.3g}*</b>" if abs(z) > CLEAR else f"{ratio:.3g}" for ratio, z in zip(ratios, scores, strict=True)]
         for ratios, scores in zip(found.ratios, found.z, strict=True)
     ]
-    ticks = {"tickvals": list(range(-_DOUBLINGS, _DOUBLINGS + 1)), "ticktext": ["≤ ¼", "½", "1", "2", "≥ 4"]}
+    ticks = {"tickvals": [-reach, 0, reach], "ticktext": [f"1/{2**reach}", "1", f"{2**reach}"]}
     cells = go.Heatmap(
         x=np.arange(columns),
         y=np.arange(rows),
@@ -47,10 +50,11 @@ def fingerprint(report: AuditReport) -> go.Figure:
         customdata=found.ratios,
         text=labels,
         texttemplate="%{text}",
+        textfont={"size": 13},
         hovertemplate="%{customdata:.4g} times the true variance<extra></extra>",
         colorscale=SIGNED,
-        zmin=-_DOUBLINGS,
-        zmax=_DOUBLINGS,
+        zmin=-reach,
+        zmax=reach,
         xgap=2,
         ygap=2,
         colorbar={**colourbar("ratio"), **ticks},

@@ -57,7 +57,8 @@ def qv_histograms(
         initial: The start, as in `simulate`.
         studies: The result of `qv_study` for each scheme, with the same model, grid and start.
         reference: The law that is scaled to N(0, 1): the normal "limit" on fine grids, or the "exact" law of the
-            true solution on this grid. Use "exact" on a grid outside the limit's regime.
+            true solution on this grid. Use "exact" on a grid outside the limit's regime. It is also used where
+            no limit is known.
 
     Returns:
         A Plotly figure.
@@ -77,7 +78,11 @@ def qv_histograms(
     listed = list(schemes) if isinstance(schemes, Sequence) else [schemes]
     if not listed:
         raise ParameterError("schemes must hold at least one scheme, such as Truncation(K=100).")
-    exact: Moments = getattr(qv_theory(model, grid, None, initial), variation)
+    exact: Moments | None = getattr(qv_theory(model, grid, None, initial), variation)
+    if exact is None:
+        raise ParameterError(f'{model!r} has no {variation} variation. Use variation="temporal".')
+    if exact.limit_variance is None:
+        reference = "exact"
     if reference == "exact" and not exact.variance:
         raise ParameterError(f"The true {variation} variation is not random on this grid. Raise N above {grid.N}.")
     panels = []
@@ -85,9 +90,14 @@ def qv_histograms(
         checks.instance("each scheme", scheme, Scheme, "Truncation(K=100)")
         moments: Moments = getattr(qv_theory(model, grid, scheme, initial), variation)
         if reference == "exact":
-            moments = replace(moments, limit=exact.mean, limit_variance=exact.variance)
+            moments = against(moments, exact)
         panels.append(Panel(scheme_name(scheme), look_of(scheme), moments, values))
     return variation_histograms(panels, variation, reference)
+
+
+def against(moments: Moments, exact: Moments) -> Moments:
+    """A scheme's moments with the law of the true solution in the place of their limit."""
+    return replace(moments, limit=exact.mean, limit_variance=exact.variance or 1.0)
 
 
 def variation_histograms(panels: Sequence[Panel], variation: str, reference: str = "limit") -> go.Figure:

@@ -57,8 +57,10 @@ def plane_movie(fields: Mapping[str, Field]) -> go.Figure:
     # A byte for each value is all that a colour shows.
     levels = np.clip(np.round(planes / _reach(planes) * _LEVELS), -_LEVELS, _LEVELS).astype(np.int8)
     shown = f"The last {rows.size} of {first.t.size:,} times. " if rows.size < first.t.size else ""
-    chart = _panels(list(fields), first.x[side], levels[:, 0], _LEVELS, shown + thinning_note(positions=(side.size, first.x.size)))
-    chart.update_traces(hovertemplate=None, hoverinfo="skip")
+    chart = _panels(
+        list(fields), first.x[side], levels[:, 0], _LEVELS, shown + thinning_note(positions=(side.size, first.x.size))
+    )
+    chart.update_traces(hovertemplate=None, hoverinfo="skip").update_layout(margin={"t": 44})
     updates = [[{"type": "heatmap", "z": plane} for plane in frame] for frame in levels.swapaxes(0, 1)]
     return playable(chart, first.t[rows], updates, redraw=True)
 

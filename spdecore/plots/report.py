@@ -1,5 +1,6 @@
 """A study as one HTML page that needs no network."""
 
+import dataclasses
 import html
 from collections.abc import Sequence
 
@@ -7,10 +8,11 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from spdecore.analysis.assessment import outside_regime
+from spdecore.analysis.theory import qv_theory
 from spdecore.core.grid import Grid
 from spdecore.core.settings import Scheme, arguments_of
 from spdecore.core.start import Initial
-from spdecore.plots.histograms import REFERENCES, Panel, variation_histograms
+from spdecore.plots.histograms import REFERENCES, Panel, against, variation_histograms
 from spdecore.plots.schemes import look_of
 from spdecore.studies.summary import Summary
 
@@ -57,14 +59,7 @@ def study_report(summaries: Sequence[Summary], initial: Initial, command: str) -
 
 def _figure(summaries: Sequence[Summary], initial: Initial) -> str:
     first = summaries[0]
-    panels = [
-        Panel(_label(each.problem.scheme), look_of(each.problem.scheme), each.theory, each.kept) for each in summaries
-    ]
-    figure = variation_histograms(panels, first.variation)
-    notes = [figure.layout.meta["note"]]
-    if reason := outside_regime(first.problem.model, first.problem.grid, initial, first.variation):
-        _drop_limit(figure)
-        notes = [f"The normal limit does not describe this grid, and is not drawn: {reason}."]
+    figure, notes = _histograms(summaries, initial)
     if first.kept.size < first.reps:
         notes.append(f"The bars show the first {first.kept.size:,} replications, and the table all of them.")
     chart = figure.to_html(full_html=False, include_plotlyjs=False, config={"displaylogo": False})
@@ -74,6 +69,24 @@ def _figure(summaries: Sequence[Summary], initial: Initial) -> str:
         f"{''.join(map(_row, summaries))}</table>{chart}"
         f"<figcaption>{html.escape(' '.join(notes))}</figcaption></figure>"
     )
+
+
+def _histograms(summaries: Sequence[Summary], initial: Initial) -> tuple[go.Figure, list[str]]:
+    """The figure, and what its caption must say."""
+    model, grid, variation = summaries[0].problem.model, summaries[0].problem.grid, summaries[0].variation
+    panels = [
+        Panel(_label(each.problem.scheme), look_of(each.problem.scheme), each.theory, each.kept) for each in summaries
+    ]
+    if panels[0].moments.limit_variance is None:
+        exact = getattr(qv_theory(model, grid, None, initial), variation)
+        panels = [dataclasses.replace(panel, moments=against(panel.moments, exact)) for panel in panels]
+        figure = variation_histograms(panels, variation, "exact")
+        return figure, ["No normal limit is known here, so the true solution stands in.", figure.layout.meta["note"]]
+    figure = variation_histograms(panels, variation)
+    if reason := outside_regime(model, grid, initial, variation):
+        _drop_limit(figure)
+        return figure, [f"The normal limit does not describe this grid, and is not drawn: {reason}."]
+    return figure, [figure.layout.meta["note"]]
 
 
 def _drop_limit(figure: go.Figure) -> None:

@@ -8,6 +8,7 @@ from spdecore import catalogue
 from spdecore.core.field import Field
 from spdecore.core.settings import Scheme, arguments_of, description_of
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
+from spdecore.gaussian.schemes.theta import ThetaScheme
 from spdecore.plots.style import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION
 
 
@@ -22,6 +23,9 @@ _LOOKS = {
     "exact": Look(GREEN, "solid"),
     "replacement": Look(BLUE, "14px,4px"),
     "truncation": Look(VERMILION, "7px,3px"),
+    "finite-element": Look("#7A68D8", "20px,6px"),
+    "galerkin": Look("#C2417B", "2px,2px,2px,7px"),
+    "splitting": Look(GREEN, "solid"),
     "spectral": Look("#999933", "10px,3px,2px,3px,2px,3px"),
 }
 #: Finite differences are a different scheme for each Θ.
@@ -29,8 +33,6 @@ _BY_THETA = {0.0: Look(ORANGE, "2px,3px"), 0.5: Look(PURPLE, "10px,3px,2px,3px")
 _OTHER_THETA = Look("#A6761D", "18px,3px,5px,3px")
 #: For the other schemes of the catalogue, in its order.
 _SPARE = (
-    Look("#7A68D8", "20px,6px"),
-    Look("#C2417B", "2px,2px,2px,7px"),
     Look("#44AA99", "8px,3px,8px,8px"),
     Look("#B08C7A", "3px,1px"),
     Look("#6C8EA4", "12px,8px"),
@@ -52,11 +54,13 @@ def look_of(scheme: Scheme) -> Look:
 def scheme_name(scheme: Scheme) -> str:
     """For example "Truncation (K = 6,000)" or "Finite differences (explicit, 50 substeps)"."""
     arguments, parts = arguments_of(scheme), []
-    if isinstance(scheme, FiniteDifference):
-        del arguments["theta"], arguments["substeps"]
+    if isinstance(scheme, ThetaScheme):
+        del arguments["theta"]
         parts.append(scheme.name)
-        if scheme.substeps > 1:
-            parts.append(f"{scheme.substeps:,} substeps")
+    parts += [arguments.pop("stepping")] if "stepping" in arguments else []
+    for name, words in (("substeps", "{:,} substeps"), ("refine", "a mesh {:,} times finer")):
+        if isinstance(count := arguments.pop(name, None), int) and count > 1:
+            parts.append(words.format(count))
     parts += [
         f"{name} = {value:,}" if isinstance(value, int) else f"{name} = {value}" for name, value in arguments.items()
     ]

@@ -9,18 +9,11 @@ from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
 from typing import Any
 
-import numpy as np
-
-import spdecore
 from spdecore.core.errors import ParameterError, SpdeError
+from spdecore.studies.versions import versions
 
 KEPT = "The finished blocks are kept: run the command again to complete the study."
 _GOODBYE_SECONDS, _WATCH_SECONDS = 3, 1.0
-
-
-def versions() -> str:
-    """The releases that decide which numbers a seed gives. NumPy keeps its streams within a minor one."""
-    return f"spdecore {spdecore.__version__} with NumPy {'.'.join(np.__version__.split('.')[:2])}"
 
 
 def _guarded_call() -> Callable[[bytes], tuple[str, Any]]:
@@ -35,11 +28,11 @@ def _guarded_call() -> Callable[[bytes], tuple[str, Any]]:
         import pickle
 
         try:
-            from spdecore.studies.cluster import versions
+            from spdecore.studies.versions import versions as installed
         except ImportError as error:
             return f"no usable spdecore ({error})", None
-        if versions() != expected or not task:
-            return versions(), None
+        if installed() != expected or not task:
+            return installed(), None
         function, arguments = pickle.loads(task)
         return expected, function(*arguments)
 

@@ -10,6 +10,7 @@ from spdecore.core.grid import Grid
 from spdecore.core.run import Progress, no_progress, stage
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import StartChoice
+from spdecore.models.square import SquareHeatEquation
 from spdecore.simulation import simulate
 from spdecore.ui import background
 from spdecore.ui.commands import simulate_command
@@ -39,9 +40,14 @@ class Case(Generic[M]):
         return self.model, self.grid, self.scheme, self.start.code, self.seed
 
     @property
+    def size(self) -> int:
+        """The number of values in its field."""
+        return self.grid.size * (self.grid.M + 1 if isinstance(self.model, SquareHeatEquation) else 1)
+
+    @property
     def quick(self) -> bool:
         """Whether it is small enough to be drawn during a drag."""
-        return self.grid.size <= QUICK_VALUES
+        return self.size <= QUICK_VALUES
 
     def sample(self, progress: Progress = no_progress) -> Field:
         """Its field."""
@@ -69,4 +75,5 @@ class Case(Generic[M]):
         settings = {"model": self.model, "grid": self.grid, "scheme": self.scheme}
         drawn = f"field = sc.simulate(model, grid, scheme, initial={self.start.code}, seed={self.seed})"
         command = simulate_command(self.model, self.grid, self.scheme, self.start.initial, self.seed)
-        export(page, python_code(settings, f"{drawn}\n{lines}", numbers or {}), self.sample, command)
+        is_table = self.size == self.grid.size
+        export(page, python_code(settings, f"{drawn}\n{lines}", numbers or {}), self.sample, command, csv=is_table)

@@ -1,4 +1,4 @@
-"""The shell commands that repeat a simulation, a study or an estimate."""
+"""The shell commands that repeat a simulation, a study, an estimate or an audit."""
 
 import dataclasses
 import itertools
@@ -60,14 +60,23 @@ def estimate_command(name: str, options: Mapping[str, object]) -> str:
     >>> estimate_command("my data.csv", {"interval": (0.1, 0.9), "transpose": True, "yield_curve": False})
     "spdecore estimate 'my data.csv' --interval 0.1 0.9 --transpose --no-yield-curve"
     """
-    words = [f"./{name}" if name.startswith("-") else name]
+    return shlex.join(["spdecore", "estimate", *_file_words([name], options)])
+
+
+def audit_command(names: Sequence[str], model: Model, options: Mapping[str, object]) -> str:
+    """The command that audits some files against a model."""
+    return shlex.join(["spdecore", "audit", *_file_words(names, options), *_model(model)])
+
+
+def _file_words(names: Sequence[str], options: Mapping[str, object]) -> list[str]:
+    words = [f"./{name}" if name.startswith("-") else name for name in names]
     for option, value in options.items():
         spelt = option.replace("_", "-")
         if isinstance(value, bool):
             words.append(f"--{spelt}" if value else f"--no-{spelt}")
         else:
             words += [f"--{spelt}", *(option_text(value).split(",") if option == "interval" else [option_text(value)])]
-    return shlex.join(["spdecore", "estimate", *words])
+    return words
 
 
 def _model(model: Model) -> list[str]:

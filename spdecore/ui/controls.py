@@ -42,13 +42,36 @@ _WAVE_SLIDERS = {
 
 
 def heat_controls(page: Page, default: HeatEquation = PAPER_MODEL) -> Callable[[], HeatEquation]:
-    """σ², θ₂, θ₁ and θ₀."""
+    """The boundary, σ², θ₂, θ₁ and θ₀. Other ends than zero allow no transport and no growth."""
+
+    def slider(name: str) -> float:
+        label, steps, help = _HEAT_SLIDERS[name]
+        return page.slider(name, label, float(getattr(default, name)), steps, help)
+
     with page.section("Equation", shared=True):
-        values = {
-            name: page.slider(name, label, getattr(default, name), steps, help)
-            for name, (label, steps, help) in _HEAT_SLIDERS.items()
-        }
-    return functools.partial(HeatEquation, **values)
+        boundary = boundary_control(page)
+        sigma2, theta2 = slider("sigma2"), slider("theta2")
+        if boundary == "dirichlet":
+            theta1, theta0 = slider("theta1"), slider("theta0")
+        else:
+            help = "Damps the field if negative. At 0 its mean wanders for ever."
+            theta1, theta0 = 0.0, page.slider("theta0", "Growth θ₀", 0.0, linear_steps(-10, 0, 0.1), help)
+    return functools.partial(HeatEquation, sigma2, theta2, theta1, theta0, boundary=boundary)
+
+
+def boundary_control(page: Page, default: str = "dirichlet") -> str:
+    """What holds at the two ends."""
+    ends = {"dirichlet": "Held at zero", "neumann": "Insulated", "periodic": "Joined in a ring"}
+    return page.choice("boundary", "Ends", ends, "Dirichlet's, Neumann's or the periodic boundary condition.", default)
+
+
+def size_controls(page: Page, sigma2: float, theta2: float) -> tuple[float, float]:
+    """σ² and θ₂ alone, from these defaults. They are bounded, for pages whose cost depends on them."""
+    noise, diffusivity = (
+        page.slider(name, _HEAT_SLIDERS[name][0], default, *_HEAT_SLIDERS[name][1:], bounded=True)
+        for name, default in (("sigma2", sigma2), ("theta2", theta2))
+    )
+    return noise, diffusivity
 
 
 def wave_controls(page: Page, default: DampedWaveEquation) -> Callable[[], DampedWaveEquation]:
@@ -62,11 +85,17 @@ def wave_controls(page: Page, default: DampedWaveEquation) -> Callable[[], Dampe
 
 
 def grid_controls(
-    page: Page, default: Grid, most: int = 100_000, times: tuple[float, float] = (1e-6, 1e4), most_M: int | None = None
+    page: Page,
+    default: Grid,
+    most: int = 100_000,
+    times: tuple[float, float] = (1e-6, 1e4),
+    most_M: int | None = None,
+    dimensions: int = 1,
 ) -> Callable[[], Grid]:
     """M and N up to `most`, and T in the range `times`, within the app's limit on a field.
 
     A page whose work grows faster than the field gives `most_M`. Typed values must then keep to the ranges too.
+    The field has so many `dimensions` of space.
     """
     slider = functools.partial(page.slider, bounded=most_M is not None)
     with page.section("Grid", shared=True):
@@ -78,18 +107,22 @@ def grid_controls(
 
     def build() -> Grid:
         if M > 0 and N > 0:
-            check_values((M + 1) * (N + 1), f"In the app, a grid with M = {M:,} and N = {N:,}", MAX_APP_VALUES)
+            check_values(
+                (M + 1) ** dimensions * (N + 1), f"In the app, a grid with M = {M:,} and N = {N:,}", MAX_APP_VALUES
+            )
         return Grid(M, N, T)
 
     return build
 
 
-def start_control(page: Page, starts: Sequence[str] | Mapping[str, StartChoice] = STARTS) -> StartChoice:
+def start_control(
+    page: Page, starts: Sequence[str] | Mapping[str, StartChoice] = STARTS, help: str = ""
+) -> StartChoice:
     """The state at time zero, from some names in `STARTS` or from a page's own starts. The first is the default."""
     offered = starts if isinstance(starts, Mapping) else {name: STARTS[name] for name in starts}
-    help = "Stationary: as if the equation had always been running. Zero: flat and still."
-    if len(offered) > 2:
-        help += " A profile: that shape, which then decays."
+    if not help:
+        help = "Stationary: as if the equation had always been running. Zero: flat and still."
+        help += " A profile: that shape, which then decays." if len(offered) > 2 else ""
     return offered[page.choice("initial", "Start", {name: start.label for name, start in offered.items()}, help)]
 
 

@@ -1,8 +1,14 @@
 """Equations with their current numbers, in LaTeX. Factors of one and terms of zero are left out."""
 
+from collections.abc import Sequence
+
 from spdecore.models.heat import HeatEquation
+from spdecore.models.reaction import ReactionDiffusionEquation
+from spdecore.models.square import SquareHeatEquation
 from spdecore.models.wave import DampedWaveEquation
 from spdecore.ui.text import latex
+
+_ENDS = {"dirichlet": "X(t,0) = X(t,1) = 0", "neumann": "X_x(t,0) = X_x(t,1) = 0", "periodic": "X(t,0) = X(t,1)"}
 
 
 def terms(*pairs: tuple[float, str]) -> str:
@@ -37,8 +43,28 @@ def noise(variance: float, symbol: str = "dW") -> str:
 
 def heat_formula(model: HeatEquation) -> str:
     """The heat equation on [0, 1]."""
-    drift = factor((model.theta2, "X_{xx}"), (model.theta1, "X_x"), (model.theta0, "X"))
-    return rf"dX = {drift}\,dt + {noise(model.sigma2)}, \qquad X(t,0) = X(t,1) = 0"
+    return _on_the_interval(model, (), "dW" if model.hurst == 0.5 else rf"dW^{{H = {latex(model.hurst)}}}")
+
+
+def reaction_formula(model: ReactionDiffusionEquation) -> str:
+    """The same with a reaction that is a polynomial."""
+    coefficients = () if callable(model.reaction) else model.reaction or ()
+    reaction = [(coefficient, ("", "X", f"X^{power}")[min(power, 2)]) for power, coefficient in enumerate(coefficients)]
+    return _on_the_interval(model.linear, reaction, "dW" if model.noise == "additive" else r"X\,dW")
+
+
+def square_formula(model: SquareHeatEquation) -> str:
+    """The heat equation on the square."""
+    transport = zip(model.theta1, ("X_{x_1}", "X_{x_2}"), strict=True)
+    drift = factor((model.theta2, r"\Delta X"), *transport, (model.theta0, "X"))
+    damped = rf"\lambda^{{-{latex(model.smoothing / 2)}}}\,dW"
+    words = r"\text{ in a mode of rate } \lambda, \qquad X = 0 \text{ on the edge}"
+    return rf"dX = {drift}\,dt + {noise(model.sigma2, damped)} {words}"
+
+
+def _on_the_interval(model: HeatEquation, reaction: Sequence[tuple[float, str]], noise_symbol: str) -> str:
+    drift = factor((model.theta2, "X_{xx}"), (model.theta1, "X_x"), (model.theta0, "X"), *reaction)
+    return rf"dX = {drift}\,dt + {noise(model.sigma2, noise_symbol)}, \qquad {_ENDS[model.boundary]}"
 
 
 def wave_formula(model: DampedWaveEquation) -> str:

@@ -38,7 +38,7 @@ def samples_code(arguments: str, reps: int, seed: int) -> str:
 
 def export(
     page: Page,
-    code: str,
+    code: str | None,
     field: Callable[[], Field] | None = None,
     command: str | None = None,
     *,
@@ -61,9 +61,10 @@ def export(
             _download(page, "NPZ", field, "NumPy arrays, with the model, the scheme and the seed.")
         for name, text in (texts or {}).items():
             st.download_button(f"Download {name}", text, name, on_click="ignore")
-        with st.popover("Python", help="The lines that reproduce this view."):
-            st.code(code, language="python")
-            st.download_button("Download script", code, f"{page.name}.py", "text/x-python", on_click="ignore")
+        if code is not None:
+            with st.popover("Python", help="The lines that reproduce this view."):
+                st.code(code, language="python")
+                st.download_button("Download script", code, f"{page.name}.py", "text/x-python", on_click="ignore")
         if command is not None:
             with st.popover("Command line", help="The same from a terminal."):
                 st.code(command, language="bash", wrap_lines=True)

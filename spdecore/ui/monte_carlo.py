@@ -4,15 +4,20 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from spdecore import plots
 from spdecore.core.grid import Grid
 from spdecore.core.run import Progress
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import StartChoice
 from spdecore.studies.variations import QVStudy, qv_study
 from spdecore.ui import background
+from spdecore.ui.case import Case
+from spdecore.ui.chart import chart
 
 #: Field values in the Monte Carlo of one scheme: about half a minute.
 _MOST_STUDY_VALUES = 2_000_000_000
+#: A side histogram has so many samples, or as many as these field values allow. With fewer than the least, it has none.
+_MOST_REPS, _LEAST_REPS, _MOST_HISTOGRAM_VALUES = 300, 20, 20_000_000
 
 
 def affordable(grid: Grid, reps: int, most: int = _MOST_STUDY_VALUES) -> bool:
@@ -44,3 +49,16 @@ def monte_carlo(
 
     key = ("studies", model, grid, tuple(schemes), start.code, reps, seed)
     return background.compute(key, f"Simulating {reps:,} samples", work)
+
+
+def variation_histogram(case: Case[Model], variation: str, share: float) -> None:
+    """A case's variation against the true one: the exact curves at once, and the bars when they are there."""
+    reps = min(_MOST_REPS, _MOST_HISTOGRAM_VALUES // case.size)
+    studies = None
+    if reps >= _LEAST_REPS:
+        studies = monte_carlo(case.model, case.grid, [case.scheme], case.start, reps, case.seed)
+    figure = plots.qv_histograms(
+        case.model, case.grid, case.scheme, variation, case.start.initial, studies=studies, reference="exact"
+    )
+    bars = f"Bars: {reps} samples. " if reps >= _LEAST_REPS else ""
+    chart(figure, "histogram", f"{bars}Curve: the scheme's exact mean and variance.", share=share)

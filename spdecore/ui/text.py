@@ -36,3 +36,8 @@ def rounded(value: float, *, signed: bool = False) -> str:
     """A number of standard deviations for a sentence: two decimals, or none once it is large."""
     digits = ",.0f" if abs(value) >= 100 else ".2f"
     return f"{value:{'+' if signed else ''}z{digits}}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """A share for a sentence. A small one keeps two digits, down to rounding error."""
+    return f"{share:,.1%}" if share >= 0.001 else f"{100 * share:.2g}%" if share > 1e-9 else "nothing"

@@ -12,6 +12,8 @@ from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.replacement import Replacement
 from spdecore.gaussian.schemes.truncation import Truncation
 from spdecore.plots.schemes import scheme_name
+from spdecore.ui.case import Case
+from spdecore.ui.page import Page
 from spdecore.ui.text import rounded
 
 #: It does not depend on the scheme, so a drag of K or L finds it ready.
@@ -52,3 +54,10 @@ def verdict(model: Model, grid: Grid, scheme: Scheme, initial: Initial) -> str:
         cure = f"L ≥ {L:,} keeps that under {SMALL_DISTANCE:g}"
         return f"{finding}, and its distance from the true law is at most {distance:.2g}; {cure}."
     return f"{finding}; to stay under {SMALL_BIAS:g}, {needs}."
+
+
+def export_loss(page: Page, case: Case[Model], truncation: Truncation, lost: float) -> None:
+    """Export a case, with the lines that give the share of its temporal variation that a truncation keeps."""
+    theory = f"sc.qv_theory(model, grid, each, {case.start.code}).temporal"
+    lines = f"true, truncated = ({theory} for each in (sc.Exact(), sc.{truncation!r}))"
+    case.export(page, lines, {"truncated.mean / true.mean": 1 - lost})

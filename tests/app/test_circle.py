@@ -22,8 +22,12 @@ def test_the_sample_covariance_settles_on_the_stationary_formula():
 
     np.testing.assert_allclose(drawn["stationary"]["y"], formula(drawn["stationary"]["x"]), atol=1e-12)
     early, late = drawn["t = 0.08, sampled"], drawn["t = 4, sampled"]
-    assert (abs(late["y"] - formula(late["x"])) < 2 * late["error_y"]["array"]).all()
-    assert early["y"][0] == pytest.approx(drawn["t = 0.08"]["y"][0], abs=2 * early["error_y"]["array"][0])
+    # One sample's covariance, a mean of products, varies by at most √2 of the variance. The page has 200 samples.
+    relative = 4 * np.sqrt(2 / 200)
+    np.testing.assert_allclose(late["y"], formula(late["x"]), atol=relative * formula(0))
+    assert early["y"][0] == pytest.approx(drawn["t = 0.08"]["y"][0], rel=relative)
+    # Mode k adds (α²/ν)/k² · χ²₂/2 to the variance, so its standard error is known too.
+    assert late["error_y"]["array"][0] == pytest.approx(2 * 4.5 * np.sqrt(np.pi**4 / 90 / 200), rel=0.4)
     assert early["y"][0] < 0.6 * late["y"][0]
     np.testing.assert_allclose(page.run_code()["covariance"][-1, ::2], late["y"][:-1], atol=1e-12)
 

@@ -125,3 +125,30 @@ def test_the_errors_of_the_heat_parameters_match_their_spread():
         z = [(getattr(fit.model.to_heat(), name) - getattr(model, name)) / fit.heat_stderr[name] for fit in stated]
         assert len(z) > 0.8 * reps
         assert np.std(z) == pytest.approx(1, abs=4 / np.sqrt(2 * len(z)))
+
+
+def test_the_raw_table_shows_each_role_and_a_menu_changes_it(upload):
+    rows = [["step", "t", *(np.arange(1, 6) / 6)], *([i, 0.5 * i, *row[1:-1]] for i, row in enumerate(VALUES.tolist()))]
+    page = upload(rows)
+    assert [menu.value for menu in page.app.selectbox] == ["left out", "time", *["value"] * 5]
+
+    page.app.selectbox[3].set_value("left out")
+    assert "80 times × 4" in page.run().text
+    page.app.selectbox[0].set_value("time")
+    assert page.run().settings["time_column"] == "1"
+    assert page.app.selectbox[0].value == "time"
+
+
+def test_a_refused_file_is_shown_as_it_stands(upload):
+    page = upload([["t", "a", "b"], [0, 1, 2], [0, 3, 4], [0, 5, "<b>x</b>"]])
+    assert page.errors
+    assert "<b>x</b>" in page.app.text[2].value
+
+
+def test_a_mean_is_suggested_and_then_fitted(upload):
+    field = sc.simulate(sc.HeatEquation(), sc.Grid(6, 300, 10), seed=1)
+    page = upload(wide(field.t, field.x[1:-1], (field.values[:, 1:-1] + 2).tolist())).finish()
+    assert "“Mean” to “One at each site”" in page.text
+    page.set("mean", "sites").set("measurement_error", 1)
+    assert "mean='sites', measurement_error=True" in page.code
+    assert page.run_code()["report"].test.parabolic.means == pytest.approx(np.full(5, 2), abs=0.3)

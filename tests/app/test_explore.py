@@ -83,3 +83,13 @@ def test_the_cutoffs_are_there_before_a_scheme_is_chosen_and_moving_one_chooses_
     assert list(page.controls)[:3] == ["scheme", "K", "L"]
     assert page.set("L", 3).run_code()["scheme"] == sc.Replacement(3)
     assert page.frame["main"] == "L"
+
+
+@pytest.mark.parametrize("boundary", ["neumann", "periodic"])
+def test_other_ends_drop_the_transport_and_reach_the_field(boundary):
+    page = PageRun("explore", view="heatmap", M=12, N=20).set("boundary", boundary)
+    assert not page.errors
+    assert "theta1" not in page.controls
+    field = page.run_code()["field"]
+    assert field.ends == boundary
+    np.testing.assert_allclose(page.charts["heatmap"]["data"][0]["z"].T, field.values, atol=1e-6)

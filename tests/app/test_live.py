@@ -91,7 +91,7 @@ def test_a_view_shows_only_its_own_controls_and_the_others_keep_their_values():
 def test_an_upload_is_freed_with_its_session():
     page = PageRun("estimate", source="file")
     page.app.file_uploader[0].set_value(("short.csv", b"t,0.25,0.5\n0,1,2\n1,2,3\n2,4,5\n", "text/csv"))
-    upload = weakref.ref(page.run().app.session_state["upload"])
+    upload = weakref.ref(page.run().app.session_state["uploads-estimate"][0])
     assert gc.get_freeze_count() == 0
     del page
     PageRun("gallery")  # Streamlit keeps the last script that it ran

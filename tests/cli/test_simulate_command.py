@@ -74,7 +74,9 @@ def test_the_help_lists_every_entry_with_its_options():
     for family, entries in FAMILIES.items():
         for name, entry in entries.items():
             (section,) = (each for each in sections if each.startswith(f"{flag(family)} {name}:"))
-            assert all(f"  {flag(parameter)} " in section for parameter in entry.description.parameters)
+            # A parameter that is always one entry, as a reaction's linear part, is given by that entry's options.
+            own = [name for name, parameter in entry.description.parameters.items() if not parameter.entry]
+            assert all(f"  {flag(parameter)} " in section for parameter in own)
 
 
 def test_the_study_offers_only_what_has_a_theory_of_variations():

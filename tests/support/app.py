@@ -6,6 +6,7 @@ import io
 import itertools
 import json
 import re
+import sys
 from concurrent.futures import wait
 
 import numpy as np
@@ -40,12 +41,20 @@ class PageRun:
         self.app.query_params = {key: str(value) for key, value in link.items()}
         return self.run()
 
+    def _run_script(self):
+        """Streamlit leaves its script as `__main__`, which every process that is spawned later would then run."""
+        main = sys.modules["__main__"]
+        try:
+            self.app.run()
+        finally:
+            sys.modules["__main__"] = main
+
     def run(self, settle=True):
-        self.app.run()
+        self._run_script()
         while settle and self.app.get("progress") and not self.app.exception:
             if wait([job.future for job in self.jobs], self.patience).not_done:
                 break
-            self.app.run()
+            self._run_script()
         assert not self.app.exception, (self.link, self.app.exception[0].value, self.app.exception[0].stack_trace)
         return self
 
@@ -141,7 +150,7 @@ class PageRun:
 
     @property
     def code(self):
-        return next(block.value for block in self.app.code if block.language == "python")
+        return next(block.value for block in reversed(self.app.code) if block.language == "python")
 
     def run_code(self):
         """Run the page's Python, check that it prints the page's numbers, and return its variables."""

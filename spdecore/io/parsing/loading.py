@@ -1,13 +1,12 @@
 """From a file's bytes to a table. The format is told from the contents, never from the name."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from spdecore.core.errors import DataError, LimitError, ParameterError, SpdeError
+from spdecore.core.errors import DataError, LimitError, SpdeError
 from spdecore.io.options import Options
 from spdecore.io.parsing.archives import check_size, open_archive
 from spdecore.io.parsing.blocks import read_octave
@@ -19,7 +18,7 @@ from spdecore.io.parsing.layouts import read_sheet
 from spdecore.io.parsing.table import Table
 from spdecore.io.parsing.variables import as_table, choose_arrays
 from spdecore.io.parsing.workbook import read_workbook
-from spdecore.io.wording import printable, quoted
+from spdecore.io.wording import printable
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
@@ -53,13 +52,6 @@ def file_bytes(path: Path, max_bytes: int) -> bytes:
             return file.read(max_bytes + 1)
     except OSError as error:
         raise DataError(f"{error.strerror or error}.") from error
-
-
-def checked_path(path: object) -> Path:
-    """The name of a file, as a `Path`."""
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise ParameterError(f"path must be the name of a file, not {quoted(repr(path))}.")
-    return Path(path)
 
 
 def load_table(data: bytes, options: Options) -> Table:

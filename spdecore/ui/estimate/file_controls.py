@@ -1,63 +1,71 @@
 """What a user can say about a file on the Estimate page."""
 
-import re
+import functools
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from spdecore.io.wording import reworded
+from spdecore.core.errors import ParameterError
+from spdecore.ui.file_options import OptionControls, column, numbers, parts
 from spdecore.ui.page import Page
 from spdecore.ui.widgets import parse_number
 
 #: The control for each option of `estimate_file`.
-LABELS = {
-    "layout": "Layout",
-    "transpose": "Times run across",
-    "dt": "Time step",
-    "interval": "Interval",
-    "columns": "Columns",
-    "start": "From",
-    "end": "Until",
-    "date_order": "Date order",
-    "decimal": "Decimal mark",
-    "sheet": "Sheet",
-    "yield_curve": "Yield curves",
-    "centre": "Centre the columns",
-}
-_MENUS = {
-    "layout": {"wide": "Wide", "long": "Long", "matrix": "Bare matrix"},
-    "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
-    "decimal": {"point": "Point", "comma": "Comma"},
-    "yield_curve": {"yes": "Prepare them", "no": "Leave the values as they are"},
-}
+CONTROLS = OptionControls(
+    {
+        "layout": "Layout",
+        "transpose": "Times run across",
+        "dt": "Time step",
+        "interval": "Interval",
+        "columns": "Columns",
+        "start": "From",
+        "end": "Until",
+        "date_order": "Date order",
+        "decimal": "Decimal mark",
+        "sheet": "Sheet",
+        "yield_curve": "Yield curves",
+        "centre": "Centre the columns",
+        "time_column": "Time column",
+        "header_row": "Header row",
+        "positions": "Positions",
+        "missing": "Blank marks",
+        "variable": "Values",
+        "mean": "Mean",
+        "measurement_error": "Measurement error",
+    },
+    {
+        "layout": {"wide": "Wide", "long": "Long", "matrix": "Bare matrix"},
+        "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
+        "decimal": {"point": "Point", "comma": "Comma"},
+        "yield_curve": {"yes": "Prepare them", "no": "Leave the values as they are"},
+        "mean": {"sites": "One at each site"},
+    },
+)
 
 
 def file_controls(page: Page) -> Callable[[], dict[str, Any]]:
     """Draw the controls. The result builds the options of `estimate_file` that differ from their defaults."""
-
-    def menu(name: str, help: str, automatic: str = "As the file shows") -> str:
-        value = page.choice(name, LABELS[name], {"auto": automatic, **_MENUS[name]}, help)
-        return "" if value == "auto" else value
-
-    def box(name: str, help: str, blank: str = "as in the file") -> str:
-        return page.text(name, LABELS[name], help, blank)
-
+    menu, box = functools.partial(CONTROLS.menu, page), functools.partial(CONTROLS.box, page)
+    toggle = functools.partial(CONTROLS.toggle, page)
     curves = "Model each curve's deviation from the line between its shortest and longest rate, less its mean."
-    with page.section("What to use"):
+    with page.section("What to fit"):
         given: dict[str, Any] = {
+            "mean": menu("mean", "The models have mean zero, unless one is estimated with them.", "Zero"),
+            "measurement_error": toggle("measurement_error", "Estimate a white error on the values too."),
             "start": box("start", "The first time to use: a number, or a date such as 2024-01-31.", "the earliest"),
             "end": box("end", "The last time to use.", "the latest"),
             "yield_curve": menu("yield_curve", curves, "If the headers are maturities"),
-            "centre": page.toggle(
-                "centre", LABELS["centre"], "Take each column's mean off it. The models have mean zero."
-            ),
+            "centre": toggle("centre", "Take each column's mean off it. The intervals do not allow for that."),
         }
     with page.section("How to read it"):
         given |= {
+            "time_column": box("time_column", "Its header, its number from 1, or 0 for none. A date's parts: 1; 2; 3."),
+            "header_row": box("header_row", "Its number from 1, or 0 for none."),
+            "positions": box("positions", "One for each column, as 0.1 0.2 0.4, or the column or array with them."),
+            "variable": box("variable", "The array, the column or the family of headers to read."),
+            "missing": box("missing", "What stands for a blank, such as -9999, or none."),
             "dt": box("dt", "The time from one row to the next."),
             "interval": box("interval", "The positions of the first and the last column, such as 0.1 0.9."),
-            "transpose": page.toggle(
-                "transpose", LABELS["transpose"], "Each row is a position and each column a time."
-            ),
+            "transpose": toggle("transpose", "Each row is a position and each column a time."),
             "layout": menu(
                 "layout", "Wide: times down, positions across. Long: time, position, value. Bare: values only."
             ),
@@ -69,23 +77,26 @@ def file_controls(page: Page) -> Callable[[], dict[str, Any]]:
 
 
 def _options(given: Mapping[str, Any]) -> dict[str, Any]:
-    options = {name: value for name, value in given.items() if value}
-    if "dt" in options:
-        options["dt"] = parse_number("The time step", options["dt"])
-    if "interval" in options:
-        ends = re.split(r"\s*[;,]\s+|\s+", options["interval"])
-        options["interval"] = tuple(parse_number("Each end of the interval", end) for end in ends)
-    if "yield_curve" in options:
-        options["yield_curve"] = options["yield_curve"] == "yes"
-    return options
+    readers: dict[str, Callable[[str], object]] = {
+        "dt": functools.partial(parse_number, "The time step"),
+        "interval": functools.partial(numbers, "Each end of the interval"),
+        "yield_curve": lambda text: text == "yes",
+        "time_column": _time_column,
+        "header_row": functools.partial(parse_number, "The header row", whole=True),
+        "positions": _positions,
+        "missing": lambda text: tuple(parts(text)),
+        "variable": column,
+    }
+    return {name: readers[name](value) if name in readers else value for name, value in given.items() if value}
 
 
-def in_page_words(message: str) -> str:
-    """A message of the readers, with each option named as its control is."""
+def _time_column(text: str) -> object:
+    return tuple(column(part.strip()) for part in text.split(";")) if ";" in text else column(text)
 
-    def spell(name: str, value: str) -> str:
-        if name not in LABELS:
-            return f"--{name.replace('_', '-')} {value} on the command line"
-        return f"“{LABELS[name]}”" + (f" to “{_MENUS[name][value]}”" if value in _MENUS.get(name, ()) else "")
 
-    return reworded(message, spell)
+def _positions(text: str) -> object:
+    """Several numbers are the positions, and anything else names the column that holds them."""
+    try:
+        return numbers("Each position", text) if len(parts(text)) > 1 else column(text)
+    except ParameterError:
+        return text

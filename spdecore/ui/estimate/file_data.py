@@ -12,7 +12,7 @@ from spdecore.core.errors import SpdeError
 from spdecore.inference.report.preparation import Prepared, prepare
 from spdecore.inference.report.report import report_on
 from spdecore.inference.report.summary import preview, shape_sentence, summary
-from spdecore.io.options import Options
+from spdecore.io.options import OPTION_NAMES, Options
 from spdecore.io.parsing.loading import load_table, reading_file
 from spdecore.io.parsing.table import Table
 from spdecore.io.reading import Reading, select
@@ -20,19 +20,21 @@ from spdecore.plots.fields import surface
 from spdecore.ui import background
 from spdecore.ui.chart import chart
 from spdecore.ui.commands import estimate_command
-from spdecore.ui.estimate.file_controls import LABELS, in_page_words
+from spdecore.ui.estimate.file_controls import CONTROLS
 from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
-from spdecore.ui.estimate.uploads import DataFile
+from spdecore.ui.estimate.raw_view import raw_view
 from spdecore.ui.export import export, python_code
 from spdecore.ui.page import Page
 from spdecore.ui.table import table
 from spdecore.ui.text import bullets, plain
+from spdecore.ui.uploads import DataFile
 
 #: A table with more columns than the first has no picker, and with more than the second it starts empty.
 _MOST_LISTED, _MOST_TICKED = 2000, 30
-_QUICK_BYTES = 1_000_000
-_PARSING = ("layout", "transpose", "date_order", "decimal", "sheet")
 _PREPARING = ("yield_curve", "centre")
+_FITTING = ("mean", "measurement_error")
+#: The other options of `read_field` decide how the table is parsed.
+_SELECTING = ("dt", "interval", "columns", "start", "end")
 
 
 def file_results(page: Page, file: DataFile | None, options: dict[str, Any]) -> None:
@@ -45,32 +47,39 @@ def file_results(page: Page, file: DataFile | None, options: dict[str, Any]) -> 
     try:
         _results(page, file, options)
     except SpdeError as error:
-        raise type(error)(in_page_words(str(error))) from error
+        raise type(error)(CONTROLS.in_page_words(str(error))) from error
 
 
 def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
-    parsing = Options(**{name: options[name] for name in _PARSING if name in options})
-    with reading_file(file.name):
-        quick = len(file.contents) <= _QUICK_BYTES
-        whole = background.compute(
-            (file.digest, parsing), "Reading", lambda _: load_table(file.contents, parsing), quick=quick
-        )
-    if whole is None:
-        return
-    findings, account = st.container(), st.container()
-    with account:
-        st.subheader("What was read", anchor=False)
+    others = (*_PREPARING, *_FITTING, *_SELECTING)
+    parsing = Options(**{name: value for name, value in options.items() if name not in others})
+    findings, whole, used = st.container(), None, []
+    try:
+        with reading_file(file.name):
+            whole = background.compute(
+                (file.digest, parsing), "Reading", lambda _: load_table(file.contents, parsing), quick=file.small
+            )
+        if whole is None:
+            return
         reading, options = _picked(page, whole, file.name, options)
+        used = np.flatnonzero(np.isin(whole.sites.keys, reading.sites.keys)).tolist()
+        st.subheader("What was read", anchor=False)
         data = _account(reading, options)
+    except SpdeError as error:
+        findings.error(plain(CONTROLS.in_page_words(str(error))))
+        return
+    finally:
+        raw_view(page, file, parsing, whole, used)
     with findings:
         key = (file.digest, file.name, tuple(options.items()))
-        report = background.compute(key, "Fitting both equations", functools.partial(report_on, data))
+        work = functools.partial(report_on, data, **{name: options[name] for name in _FITTING if name in options})
+        report = background.compute(key, "Fitting both equations", work)
         if report is not None:
             verdict(report)
         view = page.view({"data": "Data", **FINDINGS_VIEWS}, name="part")
         if view == "data":
             chart(surface(data.field, label="value"), "data", "The data as the estimators get them.", share=0.8)
-            bullets(() if report is None else report.evidence)
+            bullets(() if report is None else map(CONTROLS.in_page_words, report.evidence))
         elif report is not None:
             findings_view(view, report, {})
     if report is not None:
@@ -83,7 +92,7 @@ def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
 
 def _picked(page: Page, whole: Table, name: str, options: dict[str, Any]) -> tuple[Reading, dict[str, Any]]:
     """The reading, and the options with the columns that the user picks. They start as those that keep the most."""
-    selection = Options(**{option: value for option, value in options.items() if option not in _PREPARING})
+    selection = Options(**{option: value for option, value in options.items() if option in OPTION_NAMES})
     with reading_file(name):
         reading, sites = select(whole, name, selection), whole.sites
         if len(sites) > _MOST_LISTED:
@@ -91,7 +100,7 @@ def _picked(page: Page, whole: Table, name: str, options: dict[str, Any]) -> tup
         kept = np.flatnonzero(np.isin(sites.keys, reading.sites.keys)).tolist() if len(sites) <= _MOST_TICKED else []
         help = "Blank cells are never filled in, so a column with gaps costs rows. With none picked, the most is kept."
         labels = [sites.label(k) for k in range(len(sites))]
-        if not (chosen := page.several("columns", LABELS["columns"], labels, kept, help)):
+        if not (chosen := page.several("columns", CONTROLS.labels["columns"], labels, kept, help)):
             return reading, options
         # A header with a comma cannot be named in a list on the command line, but its number can.
         columns = tuple(float(sites.keys[k]) if "," in labels[k] else labels[k] for k in chosen)
@@ -115,4 +124,4 @@ def _account(reading: Reading, options: dict[str, Any]) -> Prepared:
 def _show(cells: list[list[str]], notes: tuple[str, ...]) -> None:
     header, *rows = ([plain(cell) for cell in row] for row in cells)
     table(header, rows)
-    bullets(map(in_page_words, notes))
+    bullets(map(CONTROLS.in_page_words, notes))

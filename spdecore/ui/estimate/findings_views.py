@@ -9,6 +9,7 @@ from spdecore.inference.goodness import p_text
 from spdecore.inference.uncertainty import HEAT_PARAMETERS, heat_values
 from spdecore.plots.estimates import ESTIMATORS, SYMBOLS, increment_correlations, intervals, residual_histograms
 from spdecore.ui.chart import chart
+from spdecore.ui.estimate.file_controls import CONTROLS
 from spdecore.ui.table import table
 from spdecore.ui.text import bullets, figures, plain
 
@@ -28,7 +29,7 @@ _CHECKS = {
 def verdict(found: Findings) -> None:
     """Whether each equation fits."""
     box = st.warning if found.p_value is None else st.info
-    box(f"**{plain(found.verdict)}**")
+    box(" ".join([f"**{plain(found.verdict)}**", *(plain(CONTROLS.in_page_words(each)) for each in found.suggestions)]))
 
 
 def findings_view(view: str, found: Findings, truth: Mapping[str, float]) -> None:
@@ -73,6 +74,8 @@ def _estimates(found: Findings, truth: Mapping[str, float]) -> None:
         for row in [] if truth else [header, *rows]:
             del row[1]
         table(header, rows)
+        if (error := estimates["parabolic"].get("measurement_variance")) is not None:
+            st.markdown(f"**Variance of the measurement error**, by the heat fit: {_cell(error)}.")
         st.caption(
             "± gives the 95% interval. The first four rows are the heat equation. σ₀² = σ²/√θ₂ and κ = θ₁/θ₂. "
             "The last five are the wave equation, which with η₂ = 0 has σ = 1/η₁ and θᵢ = ξᵢ/η₁."
@@ -81,7 +84,8 @@ def _estimates(found: Findings, truth: Mapping[str, float]) -> None:
         if not found.volatility_doubts:
             st.markdown(f"**Test of κ = 0:** {plain(p_text(found.volatility.p_value))}.")
     remarks = (found.volatility_doubts, test.parabolic.warnings, test.hyperbolic.warnings)
-    bullets(f"{name}: {' '.join(each)}" for name, each in zip(ESTIMATORS.values(), remarks, strict=True) if each)
+    named = zip(ESTIMATORS.values(), remarks, strict=True)
+    bullets(CONTROLS.in_page_words(f"{name}: {' '.join(each)}") for name, each in named if each)
 
 
 def _cell(estimate: Estimate | None) -> str:
@@ -106,4 +110,4 @@ def _check(found: Findings) -> None:
     rows = [[label, *(plain(p_text(fit.check.tests[name])) for fit in fits)] for name, label in _CHECKS.items()]
     rows.append(["**all of these**", *(f"**{plain(p_text(fit.check.p_value))}**" for fit in fits)])
     table(["Are the residuals", *(ESTIMATORS[fit.kind] for fit in fits)], rows)
-    bullets(found.evidence)
+    bullets(map(CONTROLS.in_page_words, found.evidence))

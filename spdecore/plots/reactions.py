@@ -1,0 +1,64 @@
+"""Pictures of a reaction-diffusion equation."""
+
+import dataclasses
+
+import numpy as np
+import plotly.graph_objects as go
+
+from spdecore.analysis.fronts import invaded_length
+from spdecore.analysis.reactions import gibbs_density
+from spdecore.core.errors import DataError, SpdeError
+from spdecore.core.field import Field
+from spdecore.models.reaction import ReactionDiffusionEquation
+from spdecore.plots.fields import TIME, heatmap
+from spdecore.plots.style import BLUE, ORANGE, figure, line, translucent
+from spdecore.plots.thinning import LINE_POINTS, spaced
+
+_BINS = 50
+#: The Gibbs curve is the mean over this many positions.
+_POSITIONS = 25
+
+
+def value_histogram(model: ReactionDiffusionEquation, field: Field) -> go.Figure:
+    """The values at the inner sites after the first fifth of the time, against the Gibbs law if there is one."""
+    values = field.values[field.t.size // 5 :, 1:-1]
+    reach = 1.05 * float(np.abs(values).max()) or 1.0
+    density, edges = np.histogram(values, _BINS, (-reach, reach), density=True)
+    # Steps and not bars, which the browser can move during a drag.
+    shade = {"fill": "tozeroy", "fillcolor": translucent(BLUE, 0.35)}
+    traces = [line(np.repeat(edges, 2)[1:-1], np.repeat(density, 2), "this run", BLUE, width=1, **shade)]
+    levels, inner, note = np.linspace(-reach, reach, 201), field.x[1:-1], ""
+    try:
+        middles = ((np.arange(_POSITIONS) + 0.5) * inner.size / _POSITIONS).astype(int)
+        traces.append(line(levels, gibbs_density(model, levels, inner[middles]), "Gibbs law", ORANGE, width=3))
+    except SpdeError:
+        note = "Only additive noise, with a reaction that holds the field on both sides, has a Gibbs law."
+    return figure(traces, "value of X", "density", note=note, showlegend=True)
+
+
+def invasion(field: Field, speed: float | None) -> go.Figure:
+    """The invaded length against time, and what two fronts at a `speed` would make of it."""
+    shown = spaced(field.t.size, LINE_POINTS)
+    t, length = field.t[shown], invaded_length(field)[shown]
+    traces = [line(t, length, "this run", BLUE)]
+    if speed is not None:
+        ideal = np.minimum(length[0] + 2 * speed * t, 1.0)
+        traces.append(line(t, ideal, f"two fronts at the speed {speed:.3g}", ORANGE, dash="dash"))
+    return figure(traces, TIME, "length where |X| > ½", yaxis={"range": [0, 1.03]}, showlegend=True)
+
+
+def logarithm(field: Field) -> go.Figure:
+    """log X in colour, less its mean over x at each time. Ends that are held at zero are left out."""
+    inner = slice(1, -1) if field.ends == "dirichlet" else slice(None)
+    if not field.values[:, inner].min() > 0:
+        raise DataError("log X needs a positive field. Choose multiplicative noise and the flat start.")
+    heights = np.log(field.values[:, inner])
+    heights -= heights.mean(axis=1, keepdims=True)
+    return heatmap(dataclasses.replace(field, x=field.x[inner], values=heights, ends="open"), label="log X")
+
+
+def shares_of_peak(field: Field) -> go.Figure:
+    """|X| in colour, over its largest value at each time."""
+    peaks = np.abs(field.values).max(axis=1, keepdims=True)
+    shares = np.abs(field.values) / np.where(peaks > 0, peaks, 1.0)
+    return heatmap(dataclasses.replace(field, values=shares), label="X / peak", limits=(0.0, 1.0))

@@ -1,0 +1,113 @@
+"""The Audit page on a user's files. They hold numbers, and nothing in them is ever run."""
+
+import dataclasses
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from spdecore.auditing.audit import audit
+from spdecore.auditing.report import AuditReport
+from spdecore.core.errors import LimitError, SpdeError
+from spdecore.core.limits import MAX_APP_VALUES, MAX_FILE_BYTES, check_values
+from spdecore.core.run import Progress
+from spdecore.core.start import STARTS
+from spdecore.io.options import Options
+from spdecore.io.sample_sets import sample_set
+from spdecore.io.samples import read_samples
+from spdecore.models.heat import HeatEquation
+from spdecore.ui import background
+from spdecore.ui.audit.report_view import report_view
+from spdecore.ui.commands import audit_command
+from spdecore.ui.controls import heat_controls
+from spdecore.ui.equations import heat_formula
+from spdecore.ui.export import export
+from spdecore.ui.file_options import OptionControls, numbers
+from spdecore.ui.page import Page
+from spdecore.ui.uploads import DataFile, drop_zone
+from spdecore.ui.widgets import linear_steps, parse_number
+
+_CONTROLS = OptionControls(
+    {
+        "initial": "Start",
+        "dt": "Time step",
+        "sites": "Sites",
+        "interval": "Interval",
+        "transpose": "Times run",
+        "variable": "Array",
+    },
+    {
+        "initial": {name: start.label for name, start in STARTS.items()},
+        "sites": {"nodes": "Nodes", "centres": "Cell centres", "interior": "Inner nodes", "periodic": "Around a ring"},
+        "transpose": {"false": "Down", "true": "Across"},
+    },
+)
+_HELP = "One sample as a table, or any number as an array in NPY, NPZ, MAT, HDF5 or NetCDF. No code is uploaded or run."
+
+
+def file_controls(page: Page) -> Callable[[], None]:
+    """Declare the controls, and return what draws the results."""
+    make_model = heat_controls(page, HeatEquation())
+    with page.section("Equation"):
+        hurst = page.slider("hurst", "Hurst index H", 0.5, linear_steps(0.3, 0.95, 0.05), "0.5 is white noise.")
+    with page.section("The samples"):
+        given = {
+            "initial": _CONTROLS.menu(page, "initial", "How the simulator starts.", "As the first rows show"),
+            "dt": _CONTROLS.box(page, "dt", "The time from one row to the next."),
+            "sites": _CONTROLS.menu(page, "sites", "Where the values lie, if the file gives no positions."),
+            "interval": _CONTROLS.box(page, "interval", "The two ends, such as 0 10."),
+            "transpose": _CONTROLS.menu(page, "transpose", "Whether a row or a column is one time."),
+            "variable": _CONTROLS.box(page, "variable", "The name of the array, if a file holds several."),
+        }
+    return lambda: _results(page, lambda: dataclasses.replace(make_model(), hurst=hurst), given)
+
+
+def _results(page: Page, make_model: Callable[[], HeatEquation], given: Mapping[str, str]) -> None:
+    # The drop zone comes before anything that can be refused, so that it never leaves the page.
+    files = drop_zone(_HELP, lambda: None, several=True)
+    model, options = make_model(), _options(given)
+    with st.container(key="formula"):
+        st.latex(rf"\text{{It should solve:}} \quad {heat_formula(model)}")
+    if not files:
+        st.info("Drop a file of your simulator's samples above, and set the equation that they should solve.")
+        page.link("manual", "How to save samples from Python, MATLAB, R and Julia", {"topic": "audit"})
+        return
+    key = ("audit", *(file.digest for file in files), model, *options.items())
+    show = functools.partial(report_view, share=0.8, reword=_CONTROLS.in_page_words)
+    try:
+        report = background.draw("files", key, "Auditing", functools.partial(_audit, files, model, options), show)
+    except SpdeError as error:
+        raise type(error)(_CONTROLS.in_page_words(str(error))) from error
+    if report is not None:
+        command = audit_command([file.name for file in files], model, options)
+        export(page, None, command=command, texts={"audit.json": report.to_json})
+
+
+def _options(given: Mapping[str, str]) -> dict[str, Any]:
+    """Those of `spdecore audit` that differ from their defaults."""
+    readers: dict[str, Callable[[str], object]] = {
+        "dt": functools.partial(parse_number, "The time step"),
+        "interval": functools.partial(numbers, "Each end of the interval"),
+        "transpose": lambda text: text == "true",
+    }
+    return {name: readers.get(name, str)(text) for name, text in given.items() if text}
+
+
+def _audit(files: list[DataFile], model: HeatEquation, options: Mapping[str, Any], progress: Progress) -> AuditReport:
+    if (size := sum(len(file.contents) for file in files)) > MAX_FILE_BYTES:
+        raise LimitError(f"These files hold {size:,} bytes, above the app's limit of {MAX_FILE_BYTES:,}. Drop fewer.")
+    checked = Options(variable=options.get("variable"), interval=options.get("interval"))
+    read, count = [], 0
+    for file in files:
+        progress(0.0)
+        read.append(read_samples(file.contents, file.name, Options(variable=checked.variable)))
+        count += read[-1].values.size
+        check_values(count, "In the app, this set of samples", MAX_APP_VALUES)
+    interval, transpose = checked.interval, options.get("transpose")
+    found = sample_set(read, options.get("dt"), options.get("sites"), interval, transpose)
+    initial = STARTS[options["initial"]].initial if "initial" in options else found.initial
+    report = audit(
+        found.arrays, model, found.t, found.x, initial, interval=interval, transpose=transpose, progress=progress
+    )
+    return dataclasses.replace(report, notes=(*found.notes, *report.notes))

@@ -1,0 +1,71 @@
+"""The Audit page on one of our own short simulators."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from spdecore import plots
+from spdecore.auditing import suspects
+from spdecore.auditing.audit import audit
+from spdecore.auditing.report import AuditReport
+from spdecore.auditing.suspects import SUSPECTS, Suspect
+from spdecore.core.field import Field
+from spdecore.core.run import Progress, stage
+from spdecore.ui import background
+from spdecore.ui.audit.report_view import report_view
+from spdecore.ui.chart import chart
+from spdecore.ui.equations import heat_formula
+from spdecore.ui.export import export, python_code
+from spdecore.ui.page import Page
+from spdecore.ui.text import plain
+from spdecore.ui.widgets import whole_steps
+
+
+def suspect_controls(page: Page) -> Callable[[], None]:
+    """Declare the controls, and return what draws the results."""
+    names = {name: name.capitalize() for name in SUSPECTS}
+    name = page.choice("suspect", "Suspect", names, "A short simulator. All but one are wrong.", "quiet")
+    hidden = page.toggle("guess", "Hide the verdict", "Show the code and a sample alone, for a class to guess first.")
+    with page.section(shown=not hidden):
+        reps = page.slider("reps", "Samples", 10, whole_steps(1, 100), "More show smaller errors.", bounded=True)
+    return lambda: _results(page, SUSPECTS[name], reps, hidden)
+
+
+def _results(page: Page, suspect: Suspect, reps: int, hidden: bool) -> None:
+    with st.container(key="formula"):
+        grid = rf"\qquad \texttt{{dx}} = 1/{suspects.M}, \quad \texttt{{dt}} = 1/{round(1 / suspects.dt)}"
+        st.latex(rf"\text{{It claims:}} \quad {heat_formula(suspects.MODEL)}, {grid}")
+    with st.container(key="suspect"):
+        st.code(suspect.code, language="python")
+    if hidden:
+        sample = Field(suspects.t, suspects.x, suspect.simulate(0))
+        chart(
+            plots.heatmap(sample),
+            "sample",
+            "One sample. Is the code right? Untick “Hide the verdict” to see.",
+            share=0.75,
+        )
+        _export(page, suspect, reps, None)
+        return
+
+    def work(progress: Progress) -> AuditReport:
+        samples = []
+        for seed in range(reps):
+            progress(0.3 * seed / reps)
+            samples.append(suspect.simulate(seed))
+        return audit(samples, suspects.MODEL, suspects.t, suspects.x, progress=stage(progress, 0.3, 1.0))
+
+    def show(report: AuditReport) -> AuditReport:
+        report_view(report, share=0.66)
+        st.markdown(f"**The answer.** {plain(suspect.answer)}")
+        return report
+
+    _export(page, suspect, reps, background.draw("report", ("audit", suspect.answer, reps), "Auditing", work, show))
+
+
+def _export(page: Page, suspect: Suspect, reps: int, report: AuditReport | None) -> None:
+    call = f"report = sc.audit({suspect.simulate.__name__}, model, t, x, reps={reps})  # print(report) shows all of it"
+    numbers = {f"{suspect.simulate.__name__}(0).std()": float(suspect.simulate(0).std())}
+    numbers |= {} if report is None else {"report.variance_ratio": report.variance_ratio}
+    code = python_code({"model": suspects.MODEL}, f"{suspects.PREAMBLE}\n\n{suspect.code}\n\n{call}", numbers)
+    export(page, code, texts={} if report is None else {"audit.json": report.to_json})
