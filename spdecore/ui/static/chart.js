@@ -3,6 +3,7 @@
 import * as channel from "./channel.js";
 import { element } from "./dom.js";
 import { fit, hold, keepSampled, rangesOf } from "./figure.js";
+import { preview } from "./preview.js";
 import { saveHtml, saveImage } from "./saving.js";
 import { outline, sketch } from "./sketch.js";
 
@@ -97,11 +98,14 @@ async function draw(chart) {
   if (chart.root.hasAttribute("aria-busy")) return;
   chart.root.setAttribute("aria-busy", "true");
   try {
+    const { figure } = chart.plot.source;
+    if (!window.Plotly && figure) chart.preview ??= preview(chart.plot, JSON.parse(figure));
     const Plotly = await loadPlotly(chart.plot.source.library);
     // A surface can block the page for seconds where there is no graphics card, so the other charts go first.
     if (chart.plot.source.surface && !chart.plot.source.dragging) await painted();
     while (chart.wanted) {
       chart.wanted = false;
+      chart.preview?.remove();
       await drawOnce(chart, Plotly);
     }
   } catch (error) {

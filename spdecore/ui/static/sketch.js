@@ -2,10 +2,10 @@
 // long as a frame has. While the axes are held, only curves, points, heatmaps and words move, so this rewrites those
 // in Plotly's own picture. Anything else is left to Plotly, which also draws the figure in full on release.
 
-const ARRAYS = { f8: Float64Array, f4: Float32Array };
+const ARRAYS = { f8: Float64Array, f4: Float32Array, i1: Int8Array };
 const MOVING = new Set(["x", "y", "z", "name"]);
 
-function numbers(array) {
+export function numbers(array) {
   if (!array.bdata) return array;
   const text = atob(array.bdata);
   const bytes = new Uint8Array(text.length);
@@ -44,7 +44,7 @@ function moveScatter(group, trace, toX, toY) {
   return true;
 }
 
-function canvas(width, height) {
+export function canvas(width, height) {
   return Object.assign(document.createElement("canvas"), { width, height }).getContext("2d", { willReadFrequently: true });
 }
 
@@ -56,20 +56,26 @@ function palette(colorscale) {
   return new Uint32Array(strip.getImageData(0, 0, 256, 1).data.buffer);
 }
 
-function moveHeatmap(image, trace, shown, toX, toY) {
-  const [x, y, z] = [numbers(trace.x), numbers(trace.y), numbers(trace.z)];
-  const colours = palette(shown.colorscale);
-  const picture = canvas(x.length, y.length);
-  const cells = picture.createImageData(x.length, y.length);
+/** A canvas with one pixel for each of the values z, whose first row is at the bottom. */
+export function coloured(z, columns, rows, colorscale, low, high) {
+  const colours = palette(colorscale);
+  const picture = canvas(columns, rows);
+  const cells = picture.createImageData(columns, rows);
   const pixels = new Uint32Array(cells.data.buffer);
-  const scale = 255 / (shown.zmax - shown.zmin);
-  for (let row = 0; row < y.length; row++) {
-    for (let column = 0; column < x.length; column++) {
-      const level = Math.round((z[row * x.length + column] - shown.zmin) * scale);
-      pixels[(y.length - 1 - row) * x.length + column] = colours[Math.max(0, Math.min(255, level))];
+  const scale = 255 / (high - low);
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++) {
+      const level = Math.round((z[row * columns + column] - low) * scale);
+      pixels[(rows - 1 - row) * columns + column] = colours[Math.max(0, Math.min(255, level))];
     }
   }
   picture.putImageData(cells, 0, 0);
+  return picture.canvas;
+}
+
+function moveHeatmap(image, trace, shown, toX, toY) {
+  const [x, y] = [numbers(trace.x), numbers(trace.y)];
+  const picture = coloured(numbers(trace.z), x.length, y.length, shown.colorscale, shown.zmin, shown.zmax);
   const half = (axis) => (axis.at(-1) - axis[0]) / (2 * axis.length - 2);
   const [left, right] = [toX(x[0] - half(x)), toX(x.at(-1) + half(x))];
   const [top, bottom] = [toY(y.at(-1) + half(y)), toY(y[0] - half(y))];
@@ -77,7 +83,7 @@ function moveHeatmap(image, trace, shown, toX, toY) {
     image.setAttribute(name, value);
   }
   image.style.imageRendering = "pixelated";
-  image.setAttributeNS("http://www.w3.org/1999/xlink", "href", picture.canvas.toDataURL());
+  image.setAttributeNS("http://www.w3.org/1999/xlink", "href", picture.toDataURL());
   return true;
 }
 
