@@ -35,5 +35,13 @@ def _import_first_page() -> None:
     """Import what most pages need while the browser is still loading the app."""
     while not Runtime.exists() or Runtime.instance().state is RuntimeState.INITIAL:
         time.sleep(0.05)
-    for module in ("ui.field_views", "ui.verdicts", "ui.monte_carlo", "ui.schemes", "plots.histograms", "ui.controls", "ui.equations"):
+    for module in (
+        "ui.field_views",
+        "ui.verdicts",
+        "ui.monte_carlo",
+        "ui.schemes",
+        "plots.histograms",
+        "ui.controls",
+        "ui.equations",
+    ):
         importlib.import_module(f"spdecore.{module}")
