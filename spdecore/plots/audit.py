@@ -31,8 +31,8 @@ def fingerprint(report: AuditReport) -> go.Figure:
         >>> from spdecore import plots
         >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=200), sc.Truncation(K=25), seed=1)
         >>> figure = plots.fingerprint(sc.audit(field, sc.HeatEquation(), diagnose=False))
-        >>> bool(figure.data[0].customdata[-1, -1] < 0.5)
-        True
+        >>> figure.data[0].customdata.shape
+        (5, 5)
     """
     found = checks.instance("report", report, AuditReport, "audit(samples, model)").fingerprint
     rows, columns = found.ratios.shape

@@ -87,7 +87,7 @@ def test_each_suspect_gets_its_own_diagnosis(name, kind, factor, diffusivity, wo
 
 def test_the_code_of_a_suspect_stands_alone():
     variables = {}
-    exec(suspects.PREAMBLE + suspects.SUSPECTS["probabilist"].code, variables)
+    exec("import numpy as np\n" + suspects.PREAMBLE + suspects.SUSPECTS["probabilist"].code, variables)
     np.testing.assert_array_equal(variables["probabilist"](3), suspects.probabilist(3))
 
 

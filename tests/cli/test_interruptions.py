@@ -111,7 +111,7 @@ def test_a_worker_without_spdecore_is_refused_in_one_line_and_the_loss_of_the_la
     def uninstall():
         import sys
 
-        sys.modules["spdecore"] = sys.modules["spdecore.studies.cluster"] = None
+        sys.modules["spdecore"] = sys.modules["spdecore.studies.versions"] = None
 
     with local_cluster(distributed, 1) as cluster, distributed.Client(cluster) as client:
         told = queue.Queue()
