@@ -45,10 +45,7 @@ class AutoregressiveLaw(Law):
 
     def source(self, classes: slice) -> Source:
         embedding = self._circles.embedding(classes, self.stationary)
-        steady, alternating = self.memory[classes].by_sign()
-        eigenvalues = _eigenvalues(embedding, steady)
-        if alternating is not None:
-            eigenvalues += _eigenvalues(embedding, alternating)[:, ::-1]  # (−1)^h turns the frequency ω into π − ω
+        eigenvalues = _eigenvalues(embedding, self.memory[classes])
         eigenvalues += self.white[classes, None]
         return _Embedded(embedding, embedding.amplitudes(eigenvalues, ROUNDING * self._variance(classes)))
 
@@ -108,9 +105,17 @@ class AutoregressiveLaw(Law):
 
 
 def _eigenvalues(embedding: Embedding, terms: Decay) -> Array:
+    """A factor (−1)^h turns the frequency ω into π − ω, and so reverses a term's eigenvalues."""
     if terms.weights.shape[1] == 1:
-        return embedding.autoregressive_eigenvalues(terms.weights, terms.rates)
-    return embedding.eigenvalues(terms.lost(embedding.span + 1), terms.weights.sum(axis=1))
+        eigenvalues = embedding.autoregressive_eigenvalues(terms.weights, terms.rates)
+        if terms.negative is not None:
+            eigenvalues[terms.negative[:, 0]] = eigenvalues[terms.negative[:, 0], ::-1]
+        return eigenvalues
+    steady, alternating = terms.by_sign()
+    eigenvalues = embedding.eigenvalues(steady.lost(embedding.span + 1), steady.weights.sum(axis=1))
+    if alternating is not None:
+        eigenvalues += _eigenvalues(embedding, alternating)[:, ::-1]
+    return eigenvalues
 
 
 def mean_squares_of_mode(rates: Array, N: int, stationary: bool) -> Array:

@@ -96,7 +96,10 @@ class Embedding:
             return np.asarray(np.sqrt(eigenvalues, out=eigenvalues))
         eigenvalues /= 4 * self.span
         eigenvalues[:, [0, -1]] *= 2
-        return np.sqrt(eigenvalues, out=eigenvalues).repeat(2, axis=1)  # a cosine and its sine share one
+        # A cosine and its sine share one. Two strided copies take a third of the time of `repeat`.
+        amplitudes = np.empty((len(eigenvalues), self.normals))
+        amplitudes[:, ::2] = amplitudes[:, 1::2] = np.sqrt(eigenvalues, out=eigenvalues)
+        return amplitudes
 
     def stationary_amplitudes(self, autocovariance: Array) -> Array:
         """`amplitudes` from rows of γ itself, known to rounding error."""

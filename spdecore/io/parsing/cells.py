@@ -1,7 +1,6 @@
 """The cells of a file as arrays: numbers where there are numbers, and each other word stored once."""
 
 import math
-import re
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -23,7 +22,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 NUMBER, BLANK, MISSING, DATE, TEXT = range(5)
 #: The code of a number that was given as a percentage.
 PERCENT = 2
-_NOT_PLAIN = re.compile(r"[^-+0-9.eE ]")
+_PLAIN = b"-+0123456789.eE "
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,8 +107,8 @@ def collect(rows: Iterable[Row], decimal: str, options: Options, notes: list[str
             numbers.append(value)
             codes.append(code)
         if plain is not None:
-            numbers.extend(plain)
-            codes.extend([NUMBER if cell else BLANK for cell in cells[1:]])
+            numbers.fromlist(plain)
+            codes.fromlist([NUMBER if cell else BLANK for cell in cells[1:]])
         lines.append(line)
         lengths.append(len(cells))
     if not lines:
@@ -131,9 +130,9 @@ def collect(rows: Iterable[Row], decimal: str, options: Options, notes: list[str
 def _plain_numbers(cells: Sequence[Any]) -> list[float] | None:
     """The numbers in cells that are all plain finite numbers or empty, with NaN for the empty ones. Otherwise None."""
     try:
-        if _NOT_PLAIN.search("".join(cells)):
+        if "".join(cells).encode().translate(None, _PLAIN):
             return None
-        values = [float(cell) if cell else math.nan for cell in cells]
+        values = list(map(float, cells)) if all(cells) else [float(cell) if cell else math.nan for cell in cells]
     except (TypeError, ValueError):
         return None
     return None if math.inf in values or -math.inf in values else values
