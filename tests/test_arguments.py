@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import itertools
 import random
 
 import numpy as np
@@ -61,6 +62,15 @@ def finite(result):
     return not is_real or bool(np.isfinite(result).all())
 
 
+def good_arguments(function):
+    parameters = {
+        name: each for name, each in inspect.signature(function).parameters.items() if each.kind != each.VAR_KEYWORD
+    }
+    known = GOOD | OWN.get(function.__name__, {})
+    good = {name: known[name] for name, each in parameters.items() if each.default is each.empty or name == "reps"}
+    return parameters, good
+
+
 def fault(function, arguments):
     try:
         return None if finite(function(**arguments)) else "not finite"
@@ -76,11 +86,7 @@ def fault(function, arguments):
 def test_odd_arguments(function, tries, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sc.write_field(FIELD, "given.npz")
-    parameters = {
-        name: each for name, each in inspect.signature(function).parameters.items() if each.kind != each.VAR_KEYWORD
-    }
-    known = GOOD | OWN.get(function.__name__, {})
-    good = {name: known[name] for name, each in parameters.items() if each.default is each.empty or name == "reps"}
+    parameters, good = good_arguments(function)
     rng, faults = random.Random(0), set()
     for _ in range(tries):
         odd = {name: rng.choice(ODD) for name in rng.choices(list(parameters), k=rng.choice((1, 1, 2)))}
@@ -89,3 +95,25 @@ def test_odd_arguments(function, tries, tmp_path, monkeypatch):
         if found := fault(function, good | odd):
             faults.add(f"{found[:100]} for {repr(odd)[:120]}")
     assert not faults, "\n".join(sorted(faults))
+
+
+MODELS = [
+    *(LEVY, WAVE, ANDERSON, sc.DampedWaveEquation(), sc.SquareHeatEquation(), sc.PeriodicHeatEquation()),
+    *(sc.HeatEquation(hurst=0.3), sc.HeatEquation(hurst=0.8), sc.LineHeatEquation(hurst=0.8)),
+    *(sc.HeatEquation(boundary="neumann"), sc.HeatEquation(boundary="periodic")),
+]
+SCHEMES = [sc.Truncation(5), sc.Replacement(1), sc.FiniteElement(), sc.Galerkin(5), sc.Splitting(1, 1)]
+
+
+@pytest.mark.parametrize(
+    "function",
+    [function for function in FUNCTIONS if "model" in inspect.signature(function).parameters],
+    ids=lambda function: function.__name__,
+)
+def test_every_model_with_each_variation_and_scheme(function):
+    parameters, good = good_arguments(function)
+    choices = {"model": MODELS, "variation": ["temporal", "spatial"], "scheme": SCHEMES, "schemes": SCHEMES}
+    choices = {name: values for name, values in choices.items() if name in parameters}
+    mixes = (dict(zip(choices, mix, strict=True)) for mix in itertools.product(*choices.values()))
+    faults = [f"{found[:100]} for {mix}" for mix in mixes if (found := fault(function, good | mix))]
+    assert not faults, "\n".join(faults)

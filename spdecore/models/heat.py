@@ -75,17 +75,7 @@ class HeatEquation(GaussianModel):
         )
         if checks.choice("boundary", self.boundary, BOUNDARIES) != "dirichlet":
             self._check_free_ends()
-        if abs(self.kappa) > MAX_KAPPA:
-            raise LimitError(
-                f"κ = theta1/theta2 = {self.kappa:g} is beyond the limit of ±{MAX_KAPPA:g}. "
-                f"Use |theta1| ≤ {MAX_KAPPA * self.theta2:g}, or a larger theta2."
-            )
-        if self.Gamma <= -(math.pi**2):
-            bound = self.theta2 * (math.pi**2 + self.kappa**2 / 4)
-            raise ParameterError(
-                f"theta0 = {self.theta0:g} makes the slowest mode grow: Γ = {self.Gamma:g} must be above −π². "
-                f"Use theta0 < {bound:.6g}, or a larger theta2."
-            )
+        check_modes("theta", self.theta2, self.theta0, self.kappa, self.Gamma)
 
     def _check_free_ends(self) -> None:
         ends = f"With boundary = {self.boundary!r}"
@@ -155,3 +145,18 @@ class HeatEquation(GaussianModel):
         if self.boundary == "dirichlet":
             unit = unit * ((np.minimum(x, y) > 0) & (np.maximum(x, y) < 1))
         return np.asarray(self.sigma2 / self.theta2 ** (2 * self.hurst) * np.exp(-self.kappa * (x + y) / 2) * unit)
+
+
+def check_modes(letter: str, diffusivity: float, growth: float, kappa: float, Gamma: float) -> None:
+    """Refuse too large a tilt, or a mode that grows, between zero ends. The coefficients are named by a `letter`."""
+    if abs(kappa) > MAX_KAPPA:
+        raise LimitError(
+            f"κ = {letter}1/{letter}2 = {kappa:g} is beyond the limit of ±{MAX_KAPPA:g}. "
+            f"Use |{letter}1| ≤ {MAX_KAPPA * diffusivity:g}, or a larger {letter}2."
+        )
+    if Gamma <= -(math.pi**2):
+        bound = diffusivity * (math.pi**2 + kappa**2 / 4)
+        raise ParameterError(
+            f"{letter}0 = {growth:g} makes the slowest mode grow: Γ = {Gamma:g} must be above −π². "
+            f"Use {letter}0 < {bound:.6g}, or a larger {letter}2."
+        )

@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
-from spdecore.core.errors import LimitError, ParameterError
-from spdecore.core.limits import MAX_KAPPA
+from spdecore.core.errors import ParameterError
 from spdecore.core.settings import Description, GaussianModel, Parameter
 from spdecore.core.start import Initial, start_kind
-from spdecore.models.heat import HeatEquation
+from spdecore.models.heat import HeatEquation, check_modes
 from spdecore.models.heat_kernel import green
 from spdecore.models.wave_kernel import kernel
 from spdecore.models.wave_modes import Oscillators
@@ -69,17 +68,7 @@ class DampedWaveEquation(GaussianModel):
             xi1=checks.real("xi1", self.xi1),
             xi2=checks.positive("xi2", self.xi2),
         )
-        if abs(self.kappa) > MAX_KAPPA:
-            raise LimitError(
-                f"κ = xi1/xi2 = {self.kappa:g} is beyond the limit of ±{MAX_KAPPA:g}. "
-                f"Use |xi1| ≤ {MAX_KAPPA * self.xi2:g}, or a larger xi2."
-            )
-        if self.Gamma <= -(math.pi**2):
-            bound = self.xi2 * (math.pi**2 + self.kappa**2 / 4)
-            raise ParameterError(
-                f"xi0 = {self.xi0:g} makes the slowest mode grow: Γ = {self.Gamma:g} must be above −π². "
-                f"Use xi0 < {bound:.6g}, or a larger xi2."
-            )
+        check_modes("xi", self.xi2, self.xi0, self.kappa, self.Gamma)
 
     @classmethod
     def from_heat(cls, model: HeatEquation) -> "DampedWaveEquation":

@@ -84,15 +84,16 @@ def _panel(bias: Bias, scheme: Scheme, marked: bool, suffix: str) -> tuple[list[
     largest = min(4 * max(chosen, least or MAX_CUTOFF, 3), MAX_CUTOFF)
     cutoffs = np.unique([*np.geomspace(1, largest, 40).round().astype(np.int64), chosen, least or chosen]).tolist()
     sizes = {cutoff: max(abs(bias_at(cutoff)), _FLOOR) for cutoff in cutoffs}
-    grid_offset = max(abs(bias.exact.z / (bias.exact.spread or 1.0)), _FLOOR)
     colour, dash = look_of(scheme)
     place: dict[str, Any] = {"xaxis": f"x{suffix}"}
     guide: dict[str, Any] = {**place, "showlegend": not suffix}
     traces = [
         line(cutoffs, list(sizes.values()), type(scheme).__name__, colour, dash=dash, **place),
-        line([1, largest], [grid_offset] * 2, "grid's offset", GREY, dash="dot", **guide),
         line([1, largest], [SMALL_BIAS] * 2, f"enough: {SMALL_BIAS:g}", GREY, width=1, **guide),
     ]
+    if bias.exact.limit_variance is not None:
+        grid_offset = max(abs(bias.exact.z / (bias.exact.spread or 1.0)), _FLOOR)
+        traces.insert(1, line([1, largest], [grid_offset] * 2, "grid's offset", GREY, dash="dot", **guide))
     if marked:
         traces.append(points([chosen], [sizes[chosen]], f"yours: {letter} = {chosen:,}", colour, size=12, **place))
     if least is not None:
