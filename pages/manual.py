@@ -17,7 +17,9 @@ page = Page("manual")
 
 texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(DOCS.glob("*.md"))}
 texts = {topic: text for topic, text in texts.items() if text.startswith("# ") and not DIRECTIVE.search(text)}
-titles = {topic: text.partition("\n")[0].removeprefix("# ") for topic, text in texts.items()}
+# The topics come in the order in which the index links to them.
+linked_first = dict.fromkeys(["index", *re.findall(r"\(([\w-]+)\.md", texts["index"]), *texts])
+titles = {name: texts[name].partition("\n")[0].removeprefix("# ") for name in linked_first if name in texts}
 topic = page.choice("topic", "Topic", titles, "A page of the manual.", "pages", buttons=True)
 
 

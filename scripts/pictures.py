@@ -17,7 +17,7 @@ from tests.support.reference import ROOT
 
 MOVIE = ROOT / "docs" / "drag.gif"
 #: A thumbnail is the first chart of a page, with these settings if it needs any.
-LINKS = {"tour": "guess_modes=b&modes=8", "line": "view=colour", "noise": "view=white"}
+LINKS = {"tour": "guess_modes=b&modes=8", "line": "view=colour", "noise": "view=white", "square": "view=surface"}
 
 #: The chart alone, without its words and on no background, so that it suits both themes.
 BARE_CHART = """(plot) => {

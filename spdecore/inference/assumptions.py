@@ -23,7 +23,7 @@ from spdecore.inference.increments import (
 
 #: A check fails at this many standard errors, which a true model reaches about once in 700 runs.
 _CRITICAL = 3.2
-#: An error is the commonest fault, so the check with the most power against it fails sooner: once in 200 runs.
+#: An error is the commonest fault, so the checks with the most power against it fail sooner: once in 200 runs.
 _CRITICAL_FOR_ERROR = 2.6
 #: Smaller departures can come from a finite step alone.
 _NEGLIGIBLE = 0.02
@@ -55,7 +55,8 @@ def check_in_time(increments: Array, x: Array, room: Array, tolerated: float) ->
     weights, covariance = _error_share_weights(lags)
     variance = covariance_of_sums(np.full((1, sites.size), 1 / sites.size), x[sites], covariance)[0] / (steps - lags)
     share = float(weights @ products / products[0])
-    if not abs(share) > max(_CRITICAL * math.sqrt(variance), tolerated, _NEGLIGIBLE):
+    critical = _CRITICAL_FOR_ERROR if share > 0 else _CRITICAL
+    if not abs(share) > max(critical * math.sqrt(variance), tolerated, _NEGLIGIBLE):
         return []
     found = (
         f"Successive increments have the correlation {products[1] / products[0]:z.2f}, where the estimator assumes "

@@ -50,7 +50,7 @@ def fingerprint(report: AuditReport) -> go.Figure:
         customdata=found.ratios,
         text=labels,
         texttemplate="%{text}",
-        textfont={"size": 13},
+        textfont={"size": 14},
         hovertemplate="%{customdata:.4g} times the true variance<extra></extra>",
         colorscale=SIGNED,
         zmin=-reach,

@@ -51,3 +51,20 @@ def test_a_broken_file_gets_a_sentence_and_its_text_stays_text(new_tab, visit):
     assert all(part in alert.inner_text() for part in ("*broken*.csv", "row 3, column 2", markup))
     assert alert.locator("img, a, strong, em").count() == 0
     assert "Drop a file" in visit("estimate?source=file").page.inner_text("body")  # another session has no file
+
+
+def test_the_roles_of_one_file_do_not_reach_the_next_and_a_menu_changes_them(new_tab):
+    def table(header, row):
+        return "\n".join([header, *(row(i) for i in range(6))]).encode()
+
+    tab = new_tab("estimate?source=file")
+    upload(tab, "first.csv", table("t,0.25,0.5", lambda i: f"{i},0.{i}1,oops"))
+    upload(tab, "second.csv", table("step,t,0.25,0.5", lambda i: f"{i},{i / 8},0.{i}1,0.{9 - i}3"))
+    expect(tab.page.locator(".st-key-raw")).to_contain_text("step")
+    assert "time_column" not in tab.link
+    menu = tab.page.locator(".st-key-raw").get_by_role("combobox").first
+    menu.scroll_into_view_if_needed()  # a scroll would close it
+    tab.settle()
+    menu.click()
+    tab.page.get_by_role("option", name="time").click()
+    expect(tab.control("time_column").get_by_role("textbox")).to_have_value("1")

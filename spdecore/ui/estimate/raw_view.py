@@ -54,7 +54,8 @@ def _role_menu(page: Page, raw: RawTable, number: int, sites: list[int], used: l
     key = f"role-{number}-{role}-{hash(tuple(page.settings.used.values()))}"
 
     def change() -> None:
-        # A new role moves the sites, so their places start afresh.
-        page.settings.update({"columns": "", **changes.get(st.session_state[key], {})})
+        # Streamlit also calls this for a menu that nobody has touched, as when another file is dropped.
+        if (chosen := st.session_state[key]) != role and chosen in changes:
+            page.settings.update({"columns": "", **changes[chosen]})  # a new role moves the places of the sites
 
     st.selectbox(f"Column {number}", roles, roles.index(role), key=key, on_change=change)
