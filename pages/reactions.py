@@ -79,7 +79,12 @@ def show(field: sc.Field) -> dict[str, float]:
             chart(plots.heatmap(field, limits=limits), "field", " ".join(field.meta["notes"]), share=0.95)
     with right:
         if view == "values":
-            chart(reactions.value_histogram(model, field), "values", "After the first fifth of the run. A longer run comes closer.", share=0.95)
+            chart(
+                reactions.value_histogram(model, field),
+                "values",
+                "After the first fifth of the run. A longer run comes closer.",
+                share=0.95,
+            )
         elif view == "front":
             chart(reactions.invasion(field, pulled_speed(model)), "invasion", share=0.95)
         else:

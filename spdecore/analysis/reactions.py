@@ -19,6 +19,7 @@ from spdecore.stepping.moments import scheme_log_moment, true_log_moment
 from spdecore.stepping.sampler import mesh_of, splitting_of
 
 _LEVELS = 401
+_LEAST_TOTAL, _TALLEST_SHARE = 1e-20, 0.15
 
 
 @dataclass(frozen=True)
@@ -120,6 +121,13 @@ def gibbs_density(model: ReactionDiffusionEquation, values: ArrayLike, x: ArrayL
         end = states[levels.size // 2] if linear.boundary == "dirichlet" else states.sum(axis=0)
         densities = ((end * np.exp(-energies * x)) @ states.T) * ((end * np.exp(-energies * (1 - x))) @ states.T)
     densities = np.maximum(densities, 0.0)
+    # The eigenvectors have the length 1, so a tiny total is rounding error. A tall peak spans too few levels.
+    totals = densities.sum(axis=1)
+    if not (totals.min() > _LEAST_TOTAL and (densities.max(axis=1) < _TALLEST_SHARE * totals).all()):
+        raise LimitError(
+            f"The Gibbs law is too narrow to compute at sigma2 = {linear.sigma2:g} and theta2 = {linear.theta2:g}. "
+            "Use a larger sigma2, a smaller theta2, or positions further from an end."
+        )
     density = np.mean(densities / np.asarray(np.trapezoid(densities, levels))[:, None], axis=0)
     return np.asarray(np.interp(values, levels, density, left=0.0, right=0.0))
 

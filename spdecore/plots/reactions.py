@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from spdecore.analysis.fronts import invaded_length
 from spdecore.analysis.reactions import gibbs_density
-from spdecore.core.errors import DataError, SpdeError
+from spdecore.core.errors import DataError, LimitError, ParameterError
 from spdecore.core.field import Field
 from spdecore.models.reaction import ReactionDiffusionEquation
 from spdecore.plots.fields import TIME, heatmap
@@ -31,7 +31,9 @@ def value_histogram(model: ReactionDiffusionEquation, field: Field) -> go.Figure
     try:
         middles = ((np.arange(_POSITIONS) + 0.5) * inner.size / _POSITIONS).astype(int)
         traces.append(line(levels, gibbs_density(model, levels, inner[middles]), "Gibbs law", ORANGE, width=3))
-    except SpdeError:
+    except LimitError as error:
+        note = str(error)
+    except ParameterError:
         note = "Only additive noise, with a reaction that holds the field on both sides, has a Gibbs law."
     return figure(traces, "value of X", "density", note=note, showlegend=True)
 

@@ -142,3 +142,9 @@ def test_a_long_pilot_step_is_not_taken_for_a_blow_up(boundary):
     for T in np.geomspace(3, 300, 25):
         mesh = mesh_of(allen_cahn(boundary), sc.Grid(8, 10, T), sc.Splitting())
         assert 5e-4 < mesh.step < 1e-2
+
+
+def test_a_gibbs_law_beyond_the_solver_s_resolution_is_refused():
+    far_well = sc.ReactionDiffusionEquation(sc.HeatEquation(0.02, 7.0), reaction=(0, -5, 15.5, -4))
+    with pytest.raises(sc.LimitError, match="too narrow"):
+        sc.gibbs_density(far_well, 0.0)
