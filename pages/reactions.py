@@ -11,12 +11,12 @@ from spdecore.core.start import STARTS, StartChoice
 from spdecore.plots import reactions
 from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
-from spdecore.ui.controls import boundary_control, grid_controls, size_controls, start_control
+from spdecore.ui.controls import boundary_control, grid_controls, start_control
 from spdecore.ui.equations import reaction_formula
 from spdecore.ui.field_views import FIELD_VIEWS, field_numbers, field_view
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import parameter_controls
-from spdecore.ui.widgets import linear_steps, whole_steps
+from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
 
 COEFFICIENTS = {"f0": ("Constant", 0.0), "f1": ("Times X", 4.0), "f2": ("Times X²", 0.0), "f3": ("Times X³", -4.0)}
 REACTION_STARTS = {"flat": StartChoice("Flat", None, "None"), "sine": STARTS["sine"], "block": STARTS["block"]}
@@ -48,7 +48,8 @@ page = Page(
 )
 
 view = page.view({"values": "Values", "front": "Front", "log": "Logarithm"} | FIELD_VIEWS)
-sigma2, theta2 = size_controls(page, sigma2=0.04, theta2=0.001)
+sigma2 = page.slider("sigma2", "Noise σ²", 0.04, log_steps(2e-3, 0.6), "How hard the noise shakes the field.")
+theta2 = page.slider("theta2", "Diffusivity θ₂", 0.001, log_steps(2e-4, 1), "How fast heat spreads.", bounded=True)
 noises = {"additive": "Additive", "multiplicative": "Times X"}
 noise = page.choice("noise", "Noise", noises, "Whether the noise is the same everywhere, or grows with X.")
 boundary = boundary_control(page, "periodic")
