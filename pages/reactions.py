@@ -26,9 +26,8 @@ LESSONS = {
     "values": "Each state that the reaction favours holds **domains**, and the noise moves their walls and flips them. "
     "Over a long run the values settle on the **Gibbs law**.",
     "front": "A small X grows, so **a front invades** the state X = 0. Noise that is times X leaves that state empty, "
-    "and the front falls further behind the speed 2√(θ₂f′(0)) as it grows.",
-    "log": "Under noise that is times X, **a few peaks take over**, while the mean stays the same. "
-    "Their logarithm is the **KPZ surface**.",
+    "and the stronger it is, the further the front falls behind the speed 2√(θ₂f′(0)).",
+    "log": "Under noise that is times X, **a few peaks take over**. Their logarithm is the **KPZ surface**.",
 }
 
 page = Page(
@@ -36,9 +35,9 @@ page = Page(
     "Add a reaction f(X) to the heat equation, and the field gets a life of its own. Under additive noise the linear "
     "part is drawn exactly and only the smooth rest is stepped, so the roughness is right on any grid.",
     presets={
-        "Allen-Cahn": {"view": "values"},
-        "Front": {"view": "front", "noise": "multiplicative", **FRONT},
-        "Anderson": {"view": "log", "noise": "multiplicative", **ANDERSON},
+        "Allen-Cahn": {},
+        "Front": {"noise": "multiplicative", **FRONT},
+        "Anderson": {"noise": "multiplicative", **ANDERSON},
     },
     things_to_try=[
         "In Allen-Cahn, raise σ² until the two humps merge. Then add a constant, and one state wins.",
@@ -47,7 +46,7 @@ page = Page(
     ],
 )
 
-view = page.view({"values": "Values", "front": "Front", "log": "Logarithm"} | FIELD_VIEWS)
+view = page.view({"lesson": "Lesson"} | FIELD_VIEWS)
 sigma2 = page.slider("sigma2", "Noise σ²", 0.04, log_steps(2e-3, 0.6), "How hard the noise shakes the field.")
 theta2 = page.slider("theta2", "Diffusivity θ₂", 0.001, log_steps(2e-4, 1), "How fast heat spreads.", bounded=True)
 noises = {"additive": "Additive", "multiplicative": "Times X"}
@@ -55,6 +54,7 @@ noise = page.choice("noise", "Noise", noises, "Whether the noise is the same eve
 boundary = boundary_control(page, "periodic")
 start = start_control(page, REACTION_STARTS, "Flat is 0, or 1 under noise that is times X.")
 seed = page.seed()
+lesson = "values" if noise == "additive" else "log" if start.initial is None else "front"
 with page.section("Reaction f(X)"):
     reaction = [
         page.slider(name, label, default, linear_steps(-20, 20, 0.5), "One coefficient of f.", bounded=True)
@@ -73,20 +73,20 @@ def show(field: sc.Field) -> dict[str, float]:
     """The field, and beside it the picture of the lesson."""
     left, right = st.columns([11, 9])
     with left:
-        if view == "log":
+        if lesson == "log":
             chart(reactions.shares_of_peak(field), "field", "X at each time, as a share of its peak.", share=0.95)
         else:
-            limits = (0.0, 1.5) if view == "front" and noise == "multiplicative" else None
+            limits = (0.0, 1.5) if lesson == "front" else None
             chart(plots.heatmap(field, limits=limits), "field", " ".join(field.meta["notes"]), share=0.95)
     with right:
-        if view == "values":
+        if lesson == "values":
             chart(
                 reactions.value_histogram(model, field),
                 "values",
                 "After the first fifth of the run. A longer run comes closer.",
                 share=0.95,
             )
-        elif view == "front":
+        elif lesson == "front":
             chart(reactions.invasion(field, pulled_speed(model)), "invasion", share=0.95)
         else:
             chart(reactions.logarithm(field), "logarithm", "log X, less its mean over x.", share=0.95)
@@ -108,8 +108,8 @@ with page.results():
     model = sc.ReactionDiffusionEquation(sc.HeatEquation(sigma2, theta2, boundary=boundary), reaction, noise)
     linear = make_truncation() if truncate and noise == "additive" else sc.Exact()
     case = Case(model, make_grid(), sc.Splitting(1, substeps, linear), start, seed)
-    page.headline(reaction_formula(model), f"{LESSONS.get(view, '')} {accuracy(case)}")
-    if view in LESSONS:
+    page.headline(reaction_formula(model), f"{LESSONS[lesson]} {accuracy(case)}")
+    if view == "lesson":
         case.export(page, numbers=case.draw(view, show))
     else:
         field_view(page, view, case)

@@ -53,7 +53,9 @@ def logarithm(field: Field) -> go.Figure:
     """log X in colour, less its mean over x at each time. Ends that are held at zero are left out."""
     inner = slice(1, -1) if field.ends == "dirichlet" else slice(None)
     if not field.values[:, inner].min() > 0:
-        raise DataError("log X needs a positive field. Choose multiplicative noise and the flat start.")
+        raise DataError(
+            "log X needs a positive field. Choose a reaction that is not negative at X = 0, or more substeps."
+        )
     heights = np.log(field.values[:, inner])
     heights -= heights.mean(axis=1, keepdims=True)
     return heatmap(dataclasses.replace(field, x=field.x[inner], values=heights, ends="open"), label="log X")

@@ -34,4 +34,4 @@ def test_anderson_says_that_it_is_not_exact_and_by_how_much():
 
 def test_a_blow_up_and_a_logarithm_of_a_signed_field_get_a_sentence():
     assert "t = " in PageRun("reactions", f3=4).errors[0]
-    assert "positive field" in PageRun("reactions", view="log").errors[0]
+    assert "positive field" in PageRun("reactions", noise="multiplicative", f0=-20, T=1).errors[0]
