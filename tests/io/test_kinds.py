@@ -305,3 +305,14 @@ def test_the_awkward_files_beside_the_checkout():
             np.testing.assert_allclose(np.diff(field.t), expected["dt"], err_msg=name)
         if "t_first_last" in expected:
             np.testing.assert_allclose(field.t[[0, -1]], expected["t_first_last"], err_msg=name)
+
+
+def test_numbered_probes_are_not_taken_for_positions(read):
+    contents = text([["# Probe", 0, 1, 2, 3], ["# Time"], *body(T)], " ")
+    assert "gives no positions" in notes(read(contents))
+    np.testing.assert_array_equal(read(contents, positions=X).x, X)
+
+
+def test_a_step_beside_an_array_with_no_times_is_pointed_out(tmp_path):
+    np.savez(tmp_path / "run.npz", u=VALUES, dt=0.01)
+    assert '"dt" is 0.01. Set dt=' in notes(sc.read_field(tmp_path / "run.npz"))

@@ -92,6 +92,9 @@ def choose_arrays(variables: Variables, options: Options, notes: list[str]) -> S
         del rest[position_name]
     if options.listed_positions is not None:
         x = np.array(options.listed_positions)
+    if t is None and "dt" in rest and rest["dt"].dtype.kind == "f" and math.prod(rest["dt"].shape) == 1:
+        # A solver seldom saves every step, so this is no more than a hint.
+        notes.append(f'Its "dt" is {rest.pop("dt").read().item():g}. Set dt= to that if every step was saved.')
     if left_out := [name for name in rest if name not in chosen.dimensions]:
         notes.append(f"Arrays left out: {listed([quoted(name) for name in left_out])}.")
     return Stored(values, t, x, days, time_axis, meta, jumps, ends)

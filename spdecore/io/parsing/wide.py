@@ -19,6 +19,8 @@ from spdecore.io.wording import listed, quoted
 #: A number that is text only for a bracket or a mark beside it.
 _WRAPPED_NUMBER = re.compile(r"[(\[{]*[-+]?\.?\d[\d.eE+-]*[)\]};,\\]*")
 _MEASURE = re.compile(r"\d[.,]\d|\d\s*[cmk]?m\b|=\s*-?\d|\d[- ]?(?:month|year)", re.IGNORECASE)
+#: After such a corner, 0, 1, 2, … number the instruments, as in OpenFOAM's probes.
+_NUMBERED = re.compile(r"probe|sensor|channel", re.IGNORECASE)
 
 
 def read_wide(frame: Frame, options: Options, notes: list[str]) -> Table:
@@ -176,6 +178,8 @@ def _header_axis(frame: Frame, kept: Integers, rows: Axis, options: Options, not
         notes,
         intraday=intraday,
     )
+    if axis.kind == "numbers" and counts_up(axis.keys) and _NUMBERED.search(frame.header.text(0)):
+        return dataclasses.replace(axis, kind="counts")
     could_be_dates = axis.kind == "numbers" and rows.kind != "dates" and frame.header.text(0) != "t"
     if could_be_dates and (days := dates.packed_dates(axis.keys, notes)) is not None:
         return dataclasses.replace(axis, kind="dates", keys=days)
