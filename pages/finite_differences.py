@@ -4,7 +4,7 @@ import spdecore as sc
 from spdecore import catalogue
 from spdecore.plots.mesh_ratio import LARGEST_C, SMALLEST_C
 from spdecore.studies.mesh_ratio import RIGHT_C, grid_at
-from spdecore.ui.controls import start_control
+from spdecore.ui.controls import size_controls, start_control
 from spdecore.ui.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.finite_differences import views
 from spdecore.ui.page import Page
@@ -52,9 +52,7 @@ with page.section(shown=view != "refining"):
     seed = page.seed()
 # Once c is given, the ratios depend on the equation only through the size of a starting profile beside the noise.
 with page.section("Equation", shared=True, shown=callable(start.initial) or view not in ("variations", "refining")):
-    sizes = log_steps(1e-3, 100)
-    sigma2 = page.slider("sigma2", "Noise σ²", 1.0, sizes, "How hard the noise shakes the field.", bounded=True)
-    theta2 = page.slider("theta2", "Diffusivity θ₂", 1.0, sizes, "How fast heat spreads.", bounded=True)
+    sigma2, theta2 = size_controls(page, sigma2=1.0, theta2=1.0)
 with page.section("Grid", shared=True):
     M = page.slider("M", "Space intervals M", 200, whole_steps(4, 2000), "The space step is δ = 1/M.", bounded=True)
     N = page.slider("N", "Time steps N", 200, whole_steps(4, 2000), "The field has N + 1 times.", bounded=True)

@@ -63,7 +63,7 @@ def overview(case: Case[sc.HeatEquation], truncation: sc.Truncation) -> None:
 
     def whole(fields: list[sc.Field]) -> None:
         caption = "The exact field, in units of its root mean square, which changes with H."
-        chart(plots.heatmap(standardised(fields)[0], limits=(-3.5, 3.5)), "field", caption)
+        chart(plots.heatmap(standardised(fields[:1])[0], limits=(-3.5, 3.5)), "field", caption)
 
     def section(fields: list[sc.Field]) -> None:
         exact, truncated = standardised(fields)

@@ -62,16 +62,20 @@ with page.section("Equation"):
 make_grid = grid_controls(page, sc.Grid(M=50, N=40, T=0.02), 10_000, times=(1e-3, 100), most_M=300, dimensions=2)
 
 
+def named(fields: list[sc.Field]) -> dict[str, sc.Field]:
+    """The two samples by the names of their schemes, in units of the exact one's size."""
+    return dict(zip(("Exact", scheme_name(truncation)), standardised(fields), strict=True))
+
+
 def show(fields: list[sc.Field]) -> None:
     """The exact sample and the truncated one, in the chosen view."""
     exact, truncated = fields
     row = nearest(exact.t, at_t)
-    named = dict(zip(("Exact", scheme_name(truncation)), standardised(fields), strict=True))
     if view == "pair":
         caption = f"The same noise at t = {exact.t[row]:.3g}. Red is above zero and blue below."
-        chart(plane_pair(named, row), "pair", caption, share=0.66)
+        chart(plane_pair(named(fields), row), "pair", caption, share=0.66)
     elif view == "movie":
-        chart(plane_movie(named), "movie", "Press Play, or drag the slider through time.")
+        chart(plane_movie(named(fields)), "movie", "Press Play, or drag the slider through time.")
     elif view == "surface":
         chart(plane_surface(exact, row), "surface", f"The exact field at t = {exact.t[row]:.3g}. Drag to turn it.")
     else:

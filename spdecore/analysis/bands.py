@@ -15,6 +15,11 @@ from spdecore.simulation import gaussian_problem
 Z95 = 1.959963984540054
 
 
+def normal_interval(value: float, stderr: float) -> tuple[float, float]:
+    """The ends of the 95% interval of an estimate."""
+    return value - Z95 * stderr, value + Z95 * stderr
+
+
 @dataclass(frozen=True, eq=False)
 class Band:
     """The law of each point of a field: its `mean` (None for zero), and the variance that `model` gives."""

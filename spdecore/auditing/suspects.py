@@ -3,6 +3,7 @@
 Each claims to solve dX = D X_xx dt + σ dW on [0, 1], from zero and with zero ends.
 """
 
+import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -110,6 +111,11 @@ class Suspect:
 
     simulate: Callable[[int], Array]
     answer: str
+
+    @functools.cached_property
+    def first_sample(self) -> Array:
+        """Its sample for the seed 0."""
+        return self.simulate(0)
 
     @property
     def code(self) -> str:

@@ -15,7 +15,7 @@ from spdecore.inference.fitting import MEANS
 from spdecore.inference.report.preparation import prepare
 from spdecore.inference.report.report import report_on
 from spdecore.inference.report.report_text import as_text
-from spdecore.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, Options
+from spdecore.io.options import DATE_ORDERS, DECIMALS, LAYOUTS, Options, typed_column
 from spdecore.io.reading import read_path
 
 
@@ -25,7 +25,7 @@ def _words(_: click.Context, __: click.Parameter, text: str | None) -> list[str]
 
 def _column(_: click.Context, __: click.Parameter, text: str | None) -> str | int | None:
     """A column by its number or by its header."""
-    return int(text) if text is not None and text.isascii() and text.isdigit() else text
+    return None if text is None else typed_column(text)
 
 
 def _time_column(context: click.Context, option: click.Parameter, text: str | None) -> object:

@@ -22,9 +22,9 @@ from spdecore.inference.increments import (
 )
 
 #: A check fails at this many standard errors, which a true model reaches about once in 700 runs.
-_CRITICAL = 3.2
+CRITICAL = 3.2
 #: An error is the commonest fault, so the checks with the most power against it fail sooner: once in 200 runs.
-_CRITICAL_FOR_ERROR = 2.6
+CRITICAL_FOR_ERROR = 2.6
 #: Smaller departures can come from a finite step alone.
 _NEGLIGIBLE = 0.02
 #: Away from the ends, this many lags are used, at this many √(θ₂Δ) from an end.
@@ -55,7 +55,7 @@ def check_in_time(increments: Array, x: Array, room: Array, tolerated: float) ->
     weights, covariance = _error_share_weights(lags)
     variance = covariance_of_sums(np.full((1, sites.size), 1 / sites.size), x[sites], covariance)[0] / (steps - lags)
     share = float(weights @ products / products[0])
-    critical = _CRITICAL_FOR_ERROR if share > 0 else _CRITICAL
+    critical = CRITICAL_FOR_ERROR if share > 0 else CRITICAL
     if not abs(share) > max(critical * math.sqrt(variance), tolerated, _NEGLIGIBLE):
         return []
     found = (
@@ -90,8 +90,8 @@ def check_across(increments: Array, c: float, room: Array, tolerated: float) -> 
     # A white error has four times its variance in such a change, and twice in an increment.
     share_in_time = share * np.mean(changes**2) / (2 * np.mean(increments**2))
     z = share / math.sqrt(variance / (steps * count))
-    rougher = z > _CRITICAL_FOR_ERROR and share_in_time > tolerated
-    if not (rougher or (z < -_CRITICAL and share < -_NEGLIGIBLE)):
+    rougher = z > CRITICAL_FOR_ERROR and share_in_time > tolerated
+    if not (rougher or (z < -CRITICAL and share < -_NEGLIGIBLE)):
         return []
     found = f"From site to site the increments are {'rougher' if share > 0 else 'smoother'} than the estimator assumes."
     return [_warning(found, rougher=share > 0)]
@@ -136,7 +136,7 @@ def check_in_space(increments: Array, c: float, slack: float, tolerated: float) 
     excess = observed - np.clip(observed, -slack, 0)
     stderr = spatial_error(c, times, intervals - 1) / math.sqrt(2)
     # A share s of error in the increments' variance gives them the correlation −s/2.
-    if not abs(excess) > max(_CRITICAL * stderr, tolerated / 2):
+    if not abs(excess) > max(CRITICAL * stderr, tolerated / 2):
         return []
     found = f"Neighbouring increments in space have the correlation {observed:z.2f}, where the estimator assumes none."
     return [_warning(found, rougher=excess < 0)]
@@ -151,7 +151,7 @@ def check_intensity(increments: Array, c: float) -> list[str]:
     expected = 1 - float(correlation(min(c, 1e8), np.zeros(1), np.ones(1))[0])
     # Increments that are large by chance lower the one and raise the other, each by half of the estimate's error.
     stderr = math.sqrt(3 / differences.size + quartic_error(c, *increments.shape) ** 2)
-    if not abs(math.log(observed / expected)) > max(_CRITICAL * stderr, _NEGLIGIBLE):
+    if not abs(math.log(observed / expected)) > max(CRITICAL * stderr, _NEGLIGIBLE):
         return []
     return [
         f"Neighbours' increments have the correlation {1 - observed:z.3f}, where this estimate implies "
@@ -165,7 +165,7 @@ def check_tails(increments: Array, c: float, tolerated: float) -> list[str]:
     ratio = float(np.mean(squares**2) / (3 * np.mean(squares) ** 2))
     stderr = math.sqrt(24 * correlation_means(c, *increments.shape)[1]) / 3
     # The ratio's upper tail is heavy, so the test is on its logarithm and has a wider margin.
-    if not abs(math.log(ratio)) > max(1.25 * _CRITICAL * stderr, tolerated):
+    if not abs(math.log(ratio)) > max(1.25 * CRITICAL * stderr, tolerated):
         return []
     return [
         f"The increments have the kurtosis {3 * ratio:.2f}, where the quartic method needs 3, so no interval holds. "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spdecore.analysis.bands import Z95
+from spdecore.analysis.bands import normal_interval
 from spdecore.core import checks
 from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.errors import DataError
@@ -47,7 +47,7 @@ class DiffusivityEstimate:
     @property
     def interval(self) -> tuple[float, float] | None:
         """The ends of the 95% interval, or None if there are `warnings`."""
-        return None if self.warnings else (self.value - Z95 * self.stderr, self.value + Z95 * self.stderr)
+        return None if self.warnings else normal_interval(self.value, self.stderr)
 
 
 def estimate_diffusivity(

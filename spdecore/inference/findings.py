@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from spdecore.analysis.bands import Z95
+from spdecore.analysis.bands import normal_interval
 from spdecore.core.field import Field
 from spdecore.inference.fitting import Fit, LikelihoodRatioTest, likelihood_ratio_test
 from spdecore.inference.goodness import p_text
@@ -33,7 +33,7 @@ class Estimate:
     @property
     def interval(self) -> list[float] | None:
         """The ends of the 95% interval."""
-        return None if self.stderr is None else [self.value - Z95 * self.stderr, self.value + Z95 * self.stderr]
+        return None if self.stderr is None else list(normal_interval(self.value, self.stderr))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,17 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spdecore.analysis.bands import Z95
+from spdecore.analysis.bands import Z95, normal_interval
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, recorded, time_step
+from spdecore.inference.assumptions import CRITICAL, CRITICAL_FOR_ERROR
 from spdecore.inference.influence import centred_to, scale_of, second_differences, settled_rows, standard_error
 
-#: A check fails at this many standard errors.
-_CRITICAL = 3.2
-#: A measurement error is the commonest fault, so a departure to its side fails sooner.
-_CRITICAL_FOR_ERROR = 2.6
 #: From so many times on, the check reaches to a lag of eight steps, and not only four.
 _LONG_RECORD = 400
 #: Increments at a distance r have about the correlation e^(−u)(cos u + sin u), for u = r over a length of diffusion.
@@ -42,7 +39,7 @@ class HurstEstimate:
     @property
     def interval(self) -> tuple[float, float] | None:
         """The ends of the 95% interval, or None if there are `warnings`."""
-        return None if self.warnings else (self.value - Z95 * self.stderr, self.value + Z95 * self.stderr)
+        return None if self.warnings else normal_interval(self.value, self.stderr)
 
 
 def estimate_hurst(field: Field, *, riesz: float | None = None) -> HurstEstimate:
@@ -129,7 +126,7 @@ def _check_power_law(rows: Array, beta: float, influence: Array) -> list[str]:
     lag = 8 if len(rows) >= _LONG_RECORD else 4
     longer, its_influence = _exponent(rows, 2, lag)
     stderr = standard_error(its_influence - centred_to(influence, len(its_influence)), overlap=2 * lag)
-    if -_CRITICAL <= (longer - beta) / stderr <= _CRITICAL_FOR_ERROR:
+    if -CRITICAL <= (longer - beta) / stderr <= CRITICAL_FOR_ERROR:
         return []
     cause = "A measurement error or rounding" if longer > beta else "A scheme that smooths, or too long a step,"
     return [

@@ -13,12 +13,13 @@ import numpy as np
 from scipy import fft
 from scipy.optimize import least_squares
 
-from spdecore.analysis.bands import Z95
+from spdecore.analysis.bands import normal_interval
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.domains.square_variances import class_variances
+from spdecore.inference.assumptions import CRITICAL
 from spdecore.inference.influence import centred_to, scale_of, second_differences, settled_rows, standard_error
 from spdecore.models.square import SquareHeatEquation
 
@@ -27,8 +28,6 @@ _LOWEST, _HIGHEST = (-np.inf, 0.005, -25.0, 0.0), (np.inf, 0.995, 2.0, 12.0)
 _FEWEST_INTERVALS = 4
 #: The mean of n squared increments has a relative variance of at most about this over n.
 _SPREAD = 4.0
-#: A check fails at this many standard errors.
-_CRITICAL = 3.2
 _OVERLAP = 4
 #: The step of numerical derivatives.
 _NUDGE = 1e-5
@@ -56,9 +55,10 @@ class SquareEstimate:
     @property
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% interval of each estimate, by the names in `stderr`. It is empty if there are `warnings`."""
-        values = () if self.warnings else (self.smoothing, self.volatility, *self.kappa)
-        errors = zip(values, self.stderr.items(), strict=False)
-        return {name: (value - Z95 * error, value + Z95 * error) for value, (name, error) in errors}
+        if self.warnings:
+            return {}
+        values = zip(self.stderr, (self.smoothing, self.volatility, *self.kappa), strict=True)
+        return {name: normal_interval(value, self.stderr[name]) for name, value in values}
 
 
 def estimate_square(field: Field) -> SquareEstimate:
@@ -95,9 +95,10 @@ def estimate_square(field: Field) -> SquareEstimate:
     squares = np.stack([centred_to(each, count) ** 2 for each in increments], axis=1)
     noise = math.sqrt(_SPREAD / count)
     fitted = _fit(squares.mean(axis=0)[:2], M, math.log(2 * math.pi**2 + kappa @ kappa / 4), noise)
-    misfit = squares / _variances(fitted, M) - 1
+    variances = _variances(fitted, M)
+    misfit = squares / variances - 1
     nudged = np.stack([_variances(fitted + _NUDGE * axis, M) for axis in np.eye(fitted.size)], axis=-1)
-    slopes = np.log(nudged / _variances(fitted, M)[..., None]) / _NUDGE
+    slopes = np.log(nudged / variances[..., None]) / _NUDGE
     inverse = _left_inverse(np.vstack([*slopes[:2], [0, 0, 0, noise]]))
     influence, of_prior = misfit[:, :2].reshape(count, -1) @ inverse[:, :-1].T, noise * inverse[:, -1]
 
@@ -185,8 +186,8 @@ def _left_inverse(slopes: Array) -> Array:
 def _check_fit(misfit: Array, unexplained: Array) -> list[str]:
     """A warning if the increments at a longer lag, or those of single classes, are not what the fit implies."""
     spread = np.mean(misfit.mean(axis=0) ** 2) * len(misfit) / _SPREAD
-    too_spread = spread > 1.2 + 2 * _CRITICAL / math.sqrt(misfit.shape[2])
-    if not too_spread and abs(misfit[:, 2].mean()) <= _CRITICAL * standard_error(unexplained, _OVERLAP):
+    too_spread = spread > 1.2 + 2 * CRITICAL / math.sqrt(misfit.shape[2])
+    if not too_spread and abs(misfit[:, 2].mean()) <= CRITICAL * standard_error(unexplained, _OVERLAP):
         return []
     return [
         "The increments do not depend on their lag and their mode as this equation's do, so no interval holds. "

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from spdecore.analysis.bands import Z95
+from spdecore.analysis.bands import normal_interval
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
@@ -57,7 +57,7 @@ class VolatilityEstimate:
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% interval of each estimate by name. It is empty if there are `warnings`."""
         errors = {} if self.warnings else self.stderr
-        return {name: (getattr(self, name) - Z95 * e, getattr(self, name) + Z95 * e) for name, e in errors.items()}
+        return {name: normal_interval(getattr(self, name), error) for name, error in errors.items()}
 
 
 def estimate_volatility(field: Field) -> VolatilityEstimate:

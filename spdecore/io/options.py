@@ -85,6 +85,11 @@ class Options:
 OPTION_NAMES = tuple(option.name for option in dataclasses.fields(Options))
 
 
+def typed_column(text: str) -> Column:
+    """A column or an array as a user types it: by its number, or else by its name."""
+    return int(text) if text.isascii() and text.isdigit() else text
+
+
 def check_option_names(function: str, given: Iterable[str], known: Collection[str]) -> None:
     """Refuse an option that `function` does not have, and suggest the nearest one that it has."""
     for name in given:

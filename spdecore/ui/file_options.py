@@ -1,8 +1,10 @@
 """Controls for the options of a reader, and its messages in the words of those controls."""
 
+import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from spdecore.io.wording import reworded
 from spdecore.ui.page import Page
@@ -52,6 +54,8 @@ def numbers(what: str, text: str) -> tuple[float, ...]:
     return tuple(parse_number(what, part) for part in parts(text))
 
 
-def column(text: str) -> str | int:
-    """A column or an array, by its number or by its name."""
-    return int(text) if text.isascii() and text.isdigit() else text
+def read_options(given: Mapping[str, Any], **readers: Callable[[str], object]) -> dict[str, Any]:
+    """The options that the user has set. `dt` and `interval` become numbers, and `readers` convert any others."""
+    readers["dt"] = functools.partial(parse_number, "The time step")
+    readers["interval"] = functools.partial(numbers, "Each end of the interval")
+    return {name: readers[name](value) if name in readers else value for name, value in given.items() if value}

@@ -23,10 +23,10 @@ from spdecore.ui.commands import audit_command
 from spdecore.ui.controls import heat_controls
 from spdecore.ui.equations import heat_formula
 from spdecore.ui.export import export
-from spdecore.ui.file_options import OptionControls, numbers
+from spdecore.ui.file_options import OptionControls, read_options
 from spdecore.ui.page import Page
 from spdecore.ui.uploads import DataFile, drop_zone
-from spdecore.ui.widgets import linear_steps, parse_number
+from spdecore.ui.widgets import linear_steps
 
 _CONTROLS = OptionControls(
     {
@@ -66,7 +66,7 @@ def file_controls(page: Page) -> Callable[[], None]:
 def _results(page: Page, make_model: Callable[[], HeatEquation], given: Mapping[str, str]) -> None:
     # The drop zone comes before anything that can be refused, so that it never leaves the page.
     files = drop_zone(_HELP, lambda: None, several=True)
-    model, options = make_model(), _options(given)
+    model, options = make_model(), read_options(given, transpose=lambda text: text == "true")
     with st.container(key="formula"):
         st.latex(rf"\text{{It should solve:}} \quad {heat_formula(model)}")
     if not files:
@@ -82,16 +82,6 @@ def _results(page: Page, make_model: Callable[[], HeatEquation], given: Mapping[
     if report is not None:
         command = audit_command([file.name for file in files], model, options)
         export(page, None, command=command, texts={"audit.json": report.to_json})
-
-
-def _options(given: Mapping[str, str]) -> dict[str, Any]:
-    """Those of `spdecore audit` that differ from their defaults."""
-    readers: dict[str, Callable[[str], object]] = {
-        "dt": functools.partial(parse_number, "The time step"),
-        "interval": functools.partial(numbers, "Each end of the interval"),
-        "transpose": lambda text: text == "true",
-    }
-    return {name: readers.get(name, str)(text) for name, text in given.items() if text}
 
 
 def _audit(files: list[DataFile], model: HeatEquation, options: Mapping[str, Any], progress: Progress) -> AuditReport:

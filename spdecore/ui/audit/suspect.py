@@ -38,7 +38,7 @@ def _results(page: Page, suspect: Suspect, reps: int, hidden: bool) -> None:
     with st.container(key="suspect"):
         st.code(suspect.code, language="python")
     if hidden:
-        sample = Field(suspects.t, suspects.x, suspect.simulate(0))
+        sample = Field(suspects.t, suspects.x, suspect.first_sample)
         chart(
             plots.heatmap(sample),
             "sample",
@@ -65,7 +65,7 @@ def _results(page: Page, suspect: Suspect, reps: int, hidden: bool) -> None:
 
 def _export(page: Page, suspect: Suspect, reps: int, report: AuditReport | None) -> None:
     call = f"report = sc.audit({suspect.simulate.__name__}, model, t, x, reps={reps})  # print(report) shows all of it"
-    numbers = {f"{suspect.simulate.__name__}(0).std()": float(suspect.simulate(0).std())}
+    numbers = {f"{suspect.simulate.__name__}(0).std()": float(suspect.first_sample.std())}
     numbers |= {} if report is None else {"report.variance_ratio": report.variance_ratio}
     code = python_code({"model": suspects.MODEL}, f"{suspects.PREAMBLE}\n\n{suspect.code}\n\n{call}", numbers)
     export(page, code, texts={} if report is None else {"audit.json": report.to_json})

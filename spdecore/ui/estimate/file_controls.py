@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from spdecore.core.errors import ParameterError
-from spdecore.ui.file_options import OptionControls, column, numbers, parts
+from spdecore.io.options import typed_column
+from spdecore.ui.file_options import OptionControls, numbers, parts, read_options
 from spdecore.ui.page import Page
 from spdecore.ui.widgets import parse_number
 
@@ -77,26 +78,24 @@ def file_controls(page: Page) -> Callable[[], dict[str, Any]]:
 
 
 def _options(given: Mapping[str, Any]) -> dict[str, Any]:
-    readers: dict[str, Callable[[str], object]] = {
-        "dt": functools.partial(parse_number, "The time step"),
-        "interval": functools.partial(numbers, "Each end of the interval"),
-        "yield_curve": lambda text: text == "yes",
-        "time_column": _time_column,
-        "header_row": functools.partial(parse_number, "The header row", whole=True),
-        "positions": _positions,
-        "missing": lambda text: tuple(parts(text)),
-        "variable": column,
-    }
-    return {name: readers[name](value) if name in readers else value for name, value in given.items() if value}
+    return read_options(
+        given,
+        yield_curve=lambda text: text == "yes",
+        time_column=_time_column,
+        header_row=functools.partial(parse_number, "The header row", whole=True),
+        positions=_positions,
+        missing=lambda text: tuple(parts(text)),
+        variable=typed_column,
+    )
 
 
 def _time_column(text: str) -> object:
-    return tuple(column(part.strip()) for part in text.split(";")) if ";" in text else column(text)
+    return tuple(typed_column(part.strip()) for part in text.split(";")) if ";" in text else typed_column(text)
 
 
 def _positions(text: str) -> object:
     """Several numbers are the positions, and anything else names the column that holds them."""
     try:
-        return numbers("Each position", text) if len(parts(text)) > 1 else column(text)
+        return numbers("Each position", text) if len(parts(text)) > 1 else typed_column(text)
     except ParameterError:
         return text

@@ -62,7 +62,7 @@ def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
         if whole is None:
             return
         reading, options = _picked(page, whole, file.name, options)
-        used = np.flatnonzero(np.isin(whole.sites.keys, reading.sites.keys)).tolist()
+        used = _places(whole, reading)
         st.subheader("What was read", anchor=False)
         data = _account(reading, options)
     except SpdeError as error:
@@ -97,7 +97,7 @@ def _picked(page: Page, whole: Table, name: str, options: dict[str, Any]) -> tup
         reading, sites = select(whole, name, selection), whole.sites
         if len(sites) > _MOST_LISTED:
             return reading, options
-        kept = np.flatnonzero(np.isin(sites.keys, reading.sites.keys)).tolist() if len(sites) <= _MOST_TICKED else []
+        kept = _places(whole, reading) if len(sites) <= _MOST_TICKED else []
         help = "Blank cells are never filled in, so a column with gaps costs rows. With none picked, the most is kept."
         labels = [sites.label(k) for k in range(len(sites))]
         if not (chosen := page.several("columns", CONTROLS.labels["columns"], labels, kept, help)):
@@ -105,6 +105,11 @@ def _picked(page: Page, whole: Table, name: str, options: dict[str, Any]) -> tup
         # A header with a comma cannot be named in a list on the command line, but its number can.
         columns = tuple(float(sites.keys[k]) if "," in labels[k] else labels[k] for k in chosen)
         return select(whole, name, dataclasses.replace(selection, columns=columns)), {**options, "columns": columns}
+
+
+def _places(whole: Table, reading: Reading) -> list[int]:
+    """Which of a table's sites a reading keeps."""
+    return np.flatnonzero(np.isin(whole.sites.keys, reading.sites.keys)).tolist()
 
 
 def _account(reading: Reading, options: dict[str, Any]) -> Prepared:

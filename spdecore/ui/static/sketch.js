@@ -2,7 +2,7 @@
 // long as a frame has. While the axes are held, only curves, points, heatmaps and words move, so this rewrites those
 // in Plotly's own picture. Anything else is left to Plotly, which also draws the figure in full on release.
 
-const ARRAYS = { f8: Float64Array, f4: Float32Array, i1: Int8Array };
+const ARRAYS = { f8: Float64Array, f4: Float32Array };
 const MOVING = new Set(["x", "y", "z", "name"]);
 
 export function numbers(array) {
