@@ -22,12 +22,16 @@ def test_the_sample_covariance_settles_on_the_stationary_formula():
 
     np.testing.assert_allclose(drawn["stationary"]["y"], formula(drawn["stationary"]["x"]), atol=1e-12)
     early, late = drawn["t = 0.08, sampled"], drawn["t = 4, sampled"]
-    # One sample's covariance, a mean of products, varies by at most √2 of the variance. The page has 200 samples.
-    relative = 4 * np.sqrt(2 / 200)
-    np.testing.assert_allclose(late["y"], formula(late["x"]), atol=relative * formula(0))
-    assert early["y"][0] == pytest.approx(drawn["t = 0.08"]["y"][0], rel=relative)
-    # Mode k adds (α²/ν)/k² · χ²₂/2 to the variance, so its standard error is known too.
-    assert late["error_y"]["array"][0] == pytest.approx(2 * 4.5 * np.sqrt(np.pi**4 / 90 / 200), rel=0.4)
+
+    def stderr(t, r):
+        """Of 200 samples, in each of which mode k adds its variance times cos(kr) · χ²₂/2."""
+        k = np.arange(1, 33)[:, None]
+        variances = 4.5 * -np.expm1(-4 * k**2 * t) / k**2
+        return np.sqrt(np.sum((variances * np.cos(k * r)) ** 2, axis=0) / 200)
+
+    assert (abs(late["y"] - formula(late["x"])) < 4 * stderr(4, late["x"])).all()
+    assert early["y"][0] == pytest.approx(drawn["t = 0.08"]["y"][0], abs=4 * stderr(0.08, 0)[0])
+    assert late["error_y"]["array"][0] == pytest.approx(2 * stderr(4, 0)[0], rel=0.4)
     assert early["y"][0] < 0.6 * late["y"][0]
     np.testing.assert_allclose(page.run_code()["covariance"][-1, ::2], late["y"][:-1], atol=1e-12)
 
