@@ -96,7 +96,7 @@ class Embedding:
             return np.asarray(np.sqrt(eigenvalues, out=eigenvalues))
         eigenvalues /= 4 * self.span
         eigenvalues[:, [0, -1]] *= 2
-        # A cosine and its sine share one. Two strided copies take a third of the time of `repeat`.
+        # A cosine and its sine share one. Two strided copies are quicker than `repeat`.
         amplitudes = np.empty((len(eigenvalues), self.normals))
         amplitudes[:, ::2] = amplitudes[:, 1::2] = np.sqrt(eigenvalues, out=eigenvalues)
         return amplitudes
