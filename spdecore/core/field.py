@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError, ParameterError
+from spdecore.core.spacing import date_times
 
 if TYPE_CHECKING:
     import xarray
@@ -105,16 +107,15 @@ class Field:
             >>> Field([0.0, 0.5], [0.25, 0.75], [[1, 2], [3, 4]]).to_xarray().sel(t=0.5, x=0.25).item()
             3.0
         """
-        try:
-            import xarray
-        except ImportError as error:
-            raise ImportError('Field.to_xarray needs xarray: pip install "spdecore[formats]".') from error
+        import xarray  # slow to import, and few programs need it
+
         try:
             attributes: dict[str, Any] = {"meta": json.dumps(self.meta)}
         except (TypeError, ValueError) as error:
             raise DataError(f"field.meta must hold plain JSON types: {error}.") from error
         if self.ends is not None:
-            attributes["ends"] = self.ends
+            # Attributes survive a slice, so they also say where the ends are.
+            attributes |= {"ends": self.ends, "ends_at": self.x[[0, -1]]}
         if self.jumps is not None:
             attributes |= {f"jumps_{part}": numbers.ravel() for part, numbers in vars(self.jumps).items()}
         coordinates = {axis: self.t if axis == "t" else self.x for axis in self.axes}
@@ -125,12 +126,13 @@ class Field:
         """The field in a labelled array with one dimension of time, and one or two of space, in any order.
 
         Args:
-            array: Every dimension needs coordinates, and two of space need the same ones. Dates and durations
-                are counted in years and in seconds from the first.
+            array: Every dimension needs coordinates, and two of space need the same ones. Dates are counted in
+                years, as in a file, so a business day is 1/252. Durations are counted in seconds from the first.
             time: The dimension of time. By default, the one called t or time, or the one that holds dates.
 
         Returns:
-            The field with increasing axes. What `to_xarray` put in the attributes is restored.
+            The field with increasing axes. What `to_xarray` put in the attributes is restored, but for the `ends`
+            of a slice that has lost one.
 
         Examples:
             >>> field = Field([0.0, 0.5], [0.25, 0.75], [[1, 2], [3, 4]], ends="open")
@@ -151,15 +153,14 @@ class Field:
         if others and not np.array_equal(x, others[0]):
             raise DataError(f"The dimensions {array.dims[1]!r} and {array.dims[2]!r} must have the same positions.")
         meta = _meta_in(array.attrs)
-        if t.dtype.kind in "Mm":
-            unit, seconds = ("years", 365.25 * 86_400) if t.dtype.kind == "M" else ("seconds", 1.0)
-            t = (t - t[0]) / np.timedelta64(1, "s") / seconds
-            meta["notes"] = [*meta.get("notes", []), f"Time is in {unit} from the first."]
+        if _holds_times(t):
+            t, note = _counted_times(t)
+            meta["notes"] = [*meta.get("notes", []), note]
         jumps = None
         if {"jumps_t", "jumps_x", "jumps_size"} <= array.attrs.keys():
             when, where, size = (np.atleast_1d(array.attrs[f"jumps_{part}"]) for part in ("t", "x", "size"))
             jumps = Jumps(when, where.reshape(-1, 2) if others else where, size)
-        return cls(t, x, array.to_numpy(), meta=meta, jumps=jumps, ends=array.attrs.get("ends"))
+        return cls(t, x, array.to_numpy(), meta=meta, jumps=jumps, ends=recorded_ends(array.attrs, x))
 
     def __repr__(self) -> str:
         return (
@@ -192,11 +193,38 @@ def recorded(field: Field, parameter: str) -> object:
     return model.get(parameter) if isinstance(model, dict) else None
 
 
+def recorded_ends(attributes: Mapping[Any, Any], x: Array) -> str | None:
+    """The `ends` that `to_xarray` put among these attributes, if the positions `x` still reach both of them."""
+    ends = str(attributes.get("ends"))
+    if ends not in ENDS or not x.size:
+        return None
+    reached = np.array([x.min(), x.max()])
+    return ends if np.array_equal(attributes.get("ends_at", reached), reached) else None
+
+
+def _holds_times(labels: NDArray[Any]) -> bool:
+    """Whether labels are dates or durations. The dates of a climate model's calendar are objects of cftime."""
+    return labels.size > 0 and (labels.dtype.kind in "Mm" or hasattr(labels.flat[0], "calendar"))
+
+
+def _counted_times(labels: NDArray[Any]) -> tuple[Array, str]:
+    """Increasing dates or durations as numbers, and a note on their unit."""
+    if labels.dtype.kind == "m":
+        return (labels - labels[0]) / np.timedelta64(1, "s"), "Time is in seconds from the first."
+    if labels.dtype.kind == "M":
+        days = (labels - np.datetime64("1970-01-01")) / np.timedelta64(1, "D")
+    else:
+        import cftime
+
+        days = cftime.date2num(labels, "days since 1970-01-01")
+    return date_times(_axis("t", days))
+
+
 def _time_dimension(array: "xarray.DataArray", given: str | None) -> Hashable:
     if given is not None:
         return checks.choice("time", given, [str(name) for name in array.dims])
     timed: list[Hashable] = [
-        name for name in array.dims if str(name).lower() in ("t", "time") or array[name].dtype.kind in "Mm"
+        name for name in array.dims if str(name).lower() in ("t", "time") or _holds_times(array[name].to_numpy())
     ]
     if len(timed) != 1:
         raise DataError(f"None of the dimensions {array.dims} is plainly the time. Set time= to one of them.")

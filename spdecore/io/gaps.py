@@ -8,12 +8,12 @@ import numpy as np
 
 from spdecore.core.arrays import Integers
 from spdecore.core.errors import DataError, ParameterError
+from spdecore.core.spacing import Spacing
 from spdecore.io.options import Moment, Options
 from spdecore.io.parsing import headers
 from spdecore.io.parsing.cells import Mask
 from spdecore.io.parsing.numerals import number
 from spdecore.io.parsing.table import Axis, Table
-from spdecore.io.spacing import Spacing
 from spdecore.io.wording import counted, listed, quoted
 
 #: At most this many sets of columns are tried, which keeps the search linear in the size of the table.

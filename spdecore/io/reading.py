@@ -12,12 +12,12 @@ from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field
 from spdecore.core.limits import MAX_FILE_BYTES
+from spdecore.core.spacing import Spacing, date_spacing, plain_spacing, years
 from spdecore.io.gaps import choose_block
 from spdecore.io.options import Column, Moment, Options, suggesting_options
 from spdecore.io.parsing.cells import Mask
 from spdecore.io.parsing.loading import file_bytes, load_table, reading_file
 from spdecore.io.parsing.table import Axis, Table
-from spdecore.io.spacing import Spacing, find_spacing, years
 from spdecore.io.wording import listed, quoted
 
 
@@ -136,7 +136,7 @@ def select(table: Table, name: str, options: Options) -> Reading:
     present: Mask = ~np.isnan(values if values.ndim == 2 else values.max(axis=2))
     if not present.any():
         raise DataError("Every cell of its table is blank.")
-    spacing = find_spacing(table.times, np.asarray(present.any(axis=1)))
+    spacing = _spacing(table.times, np.asarray(present.any(axis=1)))
     rows, columns = choose_block(table, present, spacing, options, notes)
     if whole := (rows.size, columns.size) == present.shape:
         left_out = 0
@@ -162,7 +162,7 @@ def table_coordinates(table: Table, options: Options, notes: list[str]) -> tuple
     t = x = None
     if table.times.kind != "counts" or options.dt is not None:
         rows = np.arange(len(table.times))
-        spacing = find_spacing(table.times, np.ones(rows.size, bool))
+        spacing = _spacing(table.times, np.ones(rows.size, bool))
         if spacing.longest_run(np.ones(rows.size, bool)).size < rows.size:
             raise DataError("Its dates have a long gap. Keep one stretch of them.")
         t = _times(table.times, rows, spacing, options.dt, notes)
@@ -174,6 +174,10 @@ def table_coordinates(table: Table, options: Options, notes: list[str]) -> tuple
 def constant_columns(values: Array) -> Mask:
     """Which positions never change."""
     return np.asarray((values.max(axis=0) == values.min(axis=0)).reshape(values.shape[1], -1).all(axis=1))
+
+
+def _spacing(times: Axis, observed: Mask) -> Spacing:
+    return date_spacing(times.keys, observed) if times.kind == "dates" else plain_spacing(len(times))
 
 
 def _times(times: Axis, rows: Integers, spacing: Spacing, dt: float | None, notes: list[str]) -> Array:

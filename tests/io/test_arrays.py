@@ -204,3 +204,19 @@ def test_an_array_that_does_not_say_which_axis_is_time_is_asked():
     assert_same(sc.Field.from_xarray(array, time="a"), T, X, VALUES)
     with pytest.raises(sc.DataError, match="no coordinates for 'b'"):
         sc.Field.from_xarray(array.drop_vars("b"), time="a")
+
+
+def test_a_slice_keeps_its_ends_only_if_it_has_both():
+    array = sc.Field(T, X, VALUES, ends="neumann").to_xarray()
+    assert sc.Field.from_xarray(array.isel(t=slice(2, 5), x=[0, 2, 3])).ends == "neumann"
+    assert sc.Field.from_xarray(array.isel(x=slice(1, None))).ends is None
+    assert sc.Field.from_xarray(array.isel(x=slice(None, -1))).ends is None
+
+
+@pytest.mark.parametrize(("frequency", "step"), [("B", 1 / 252), ("MS", 1 / 12), ("6h", 0.25 / 365.25)])
+def test_dates_give_the_same_times_in_xarray_as_in_a_file(read, frequency, step):
+    dates = xarray.date_range("2024-01-01", periods=7, freq=frequency)
+    array = xarray.DataArray(VALUES, {"time": dates, "x": X}, ("time", "x"))
+    times = sc.Field.from_xarray(array).t
+    np.testing.assert_allclose(times, step * np.arange(7))
+    np.testing.assert_array_equal(times, read(array.to_pandas().to_csv()).t)

@@ -1,13 +1,18 @@
-"""The spacing of a table's times: which rows are neighbours, and how long a step is."""
+"""The spacing of dates: which of them are neighbours, and how long a step is.
+
+Dates are counted in days since 1970. They seldom move evenly: months differ in length, and markets close for the
+weekend. The estimators need even steps, so each row of such a series counts as one step, of 1/12 or 1/252 year.
+"""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spdecore.core.arrays import Array, Integers
-from spdecore.io.parsing.cells import Mask
-from spdecore.io.parsing.table import Axis
+
+Mask: TypeAlias = NDArray[np.bool_]
 
 BUSINESS_DAYS = 252
 #: Up to this many rows in a row may be incomplete. More make a long gap.
@@ -16,7 +21,7 @@ LONGEST_INCOMPLETE = 3
 LONGEST_HOLIDAY = 9
 _YEAR = 365.25
 #: Steps whose length in days varies: (shortest, longest), their name, and how many make a year.
-_PERIODS = (((6, 8), "week", 52), ((28, 31), "month", 12), ((89, 92), "quarter", 4), ((365, 366), "year", 1))
+_PERIODS = (((6, 8), "week", 52), ((28, 31), "month", 12), ((89, 92), "quarter", 4), ((360, 366), "year", 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +44,19 @@ class Spacing:
         return rows[edges[best] : edges[best + 1]]
 
 
-def find_spacing(times: Axis, observed: Mask) -> Spacing:
-    """The spacing of increasing times, of which the `observed` ones have any value."""
-    order = Spacing(np.arange(float(len(times))), 1)
-    if times.kind != "dates" or len(times) < 2:
-        return order  # Numeric times are kept as they are, so they show their own gaps.
-    steps = np.diff(times.keys)
+def plain_spacing(count: int) -> Spacing:
+    """The spacing of times that are kept as they are, and so show their own gaps."""
+    return Spacing(np.arange(float(count)), 1)
+
+
+def date_spacing(dates: Array, observed: Mask) -> Spacing:
+    """The spacing of increasing dates, of which the `observed` ones have any value."""
+    order = plain_spacing(dates.size)
+    if dates.size < 2:
+        return order
+    steps = np.diff(dates)
     usual = float(np.quantile(steps, 0.5, method="lower"))
-    days = np.floor(times.keys).astype("datetime64[D]")
+    days = np.floor(dates).astype("datetime64[D]")
     if 0.9 < usual < 1.1 and steps.min() > 0.5 and (week := _working_week(days[observed])) is not None:
         return _business_days(days, observed, week)
     if steps.min() < 0.5 * usual:
@@ -54,9 +64,9 @@ def find_spacing(times: Axis, observed: Mask) -> Spacing:
     for (shortest, longest), name, count in _PERIODS:
         if shortest <= usual <= longest:
             note = f"Each row is one {name}, a step of {f'1/{count}' if count > 1 else 1} year."
-            return Spacing(times.keys, 1.5 * usual, 1 / count, note)
+            return Spacing(dates, 1.5 * usual, 1 / count, note)
     note = f"Each row is one step of {usual:.6g} {'days' if usual > 1 else 'day'}. Time is in years."
-    return Spacing(times.keys, 1.5 * usual, usual / _YEAR, note)
+    return Spacing(dates, 1.5 * usual, usual / _YEAR, note)
 
 
 def _working_week(days: NDArray[np.datetime64]) -> list[bool] | None:
@@ -83,6 +93,15 @@ def _business_days(days: NDArray[np.datetime64], observed: Mask, week: list[bool
         after = days[observed][np.argmax(closed)]
         note += f" The longest such break is {closed.max():.0f} business days, after {after}."
     return Spacing(ticks, LONGEST_INCOMPLETE + 1, 1 / per_year, note)
+
+
+def date_times(dates: Array) -> tuple[Array, str]:
+    """The time in years of each of some increasing dates, and a note on how it is counted. No date is left out."""
+    every = np.ones(dates.size, bool)
+    spacing = date_spacing(dates, every)
+    if spacing.step is not None and spacing.longest_run(every).size == dates.size:
+        return np.arange(dates.size) * spacing.step, spacing.note
+    return years(dates), "Time is in years from the first."
 
 
 def years(days: Array) -> Array:
