@@ -1,6 +1,6 @@
 """Choosing a block of a table with no blank cell and no long gap. Nothing is ever filled in."""
 
-import datetime
+import contextlib
 import reprlib
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from spdecore.core.arrays import Integers
 from spdecore.core.errors import DataError, ParameterError
 from spdecore.core.spacing import Spacing
 from spdecore.io.options import Moment, Options
-from spdecore.io.parsing import headers
+from spdecore.io.parsing import dates, headers
 from spdecore.io.parsing.cells import Mask
 from spdecore.io.parsing.numerals import number
 from spdecore.io.parsing.table import Axis, Table
@@ -103,8 +103,10 @@ def _within(times: Axis, options: Options) -> Mask:
     low = -np.inf if options.start is None else _key("start", options.start, times)
     high = np.inf if options.end is None else _key("end", options.end, times)
     keys = times.keys
+    slack = 1e-9 if times.kind == "dates" else 0.0  # a time of day is a rounded fraction
     # An end with no time of day takes in that whole day.
-    wanted = (keys >= low) & ((np.floor(keys) if times.kind == "dates" and high % 1 == 0 else keys) <= high)
+    whole_days = times.kind == "dates" and high % 1 == 0
+    wanted = (keys + slack >= low) & ((np.floor(keys + slack) if whole_days else keys - slack) <= high)
     if not wanted.any():
         raise ParameterError(
             f"No row lies between start= and end=. Its times run from {times.label(0)} to {times.label(-1)}."
@@ -118,10 +120,6 @@ def _key(name: str, moment: Moment, times: Axis) -> float:
         if (value := number(text)) is not None:
             return value
     else:
-        try:
-            since = datetime.datetime.fromisoformat(text).replace(tzinfo=None) - datetime.datetime(1970, 1, 1)
-        except ValueError:
-            pass
-        else:
-            return since.days + (since.seconds + since.microseconds / 1e6) / 86_400
+        with contextlib.suppress(ValueError, TypeError):
+            return dates.day_of(text, times.calendar)
     raise ParameterError(f"{name} must be like {times.label(0)}, its first time, not {reprlib.repr(moment)}.")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdecore.core.errors import SpdeError
+from spdecore.io.arrays.variable import Variables
 from spdecore.io.options import Options
 from spdecore.io.parsing.cells import Sheet
-from spdecore.io.parsing.containers import Variables
 from spdecore.io.parsing.frame import Frame
 from spdecore.io.parsing.layouts import read_sheet
 from spdecore.io.parsing.loading import open_file

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
+from spdecore.io.arrays.choosing import choose_arrays
 from spdecore.io.options import Options
 from spdecore.io.parsing.fill_values import marked
-from spdecore.io.parsing.loading import file_bytes, open_file, reading_file, table_of
-from spdecore.io.parsing.variables import choose_arrays
+from spdecore.io.parsing.leftovers import account_for
+from spdecore.io.parsing.loading import as_sheet, file_bytes, open_file, reading_file, table_of
 from spdecore.io.reading import table_coordinates
 
 
@@ -61,13 +62,14 @@ def read_samples(
     notes: list[str] = []
     with reading_file(name or ("the file" if isinstance(contents, bytes) else contents.name)):
         data = contents if isinstance(contents, bytes) else file_bytes(contents, options.max_bytes)
-        opened = open_file(data, options, notes)
+        opened = as_sheet(open_file(data, options, notes), options, notes)
         if not isinstance(opened, dict):
             table = table_of(opened, options, notes)
             notes = list(table.notes)
             t, x = table_coordinates(table, options, notes)
             return Samples(table.values, t, x, {}, tuple(notes))
         stored = choose_arrays(opened, options, notes)
+        account_for(stored.leftovers, (), notes)  # the caller asks for any coordinates that are missing
         values = stored.values.squeeze() if stored.values.ndim > 3 else stored.values
         if values.ndim not in (2, 3) or not values.size:
             raise DataError(f"Its array has shape {stored.values.shape}, but samples need two or three dimensions.")

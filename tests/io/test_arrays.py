@@ -1,45 +1,21 @@
 """Files of named arrays, as each program's own library writes them."""
 
-import io
 import json
 
 import h5py
 import numpy as np
 import pytest
-import scipy.io
 import xarray
 
 import spdecore as sc
 from spdecore.io.options import Options
 from spdecore.io.samples import read_samples
+from tests.support.arrays import hdf5, mat, npz, written
 from tests.support.reference import shared_file
 from tests.support.tables import assert_same, notes
 
 STACK = np.random.default_rng(1).normal(size=(3, 7, 4)).astype(np.float32)
 VALUES, T, X = STACK[0], np.arange(7) / 8, np.array([0.125, 0.25, 0.5, 0.875])
-
-
-def written(write):
-    file = io.BytesIO()
-    write(file)
-    return file.getvalue()
-
-
-def npz(**arrays):
-    return written(lambda file: np.savez(file, **arrays))
-
-
-def mat(**arrays):
-    return written(lambda file: scipy.io.savemat(file, arrays, do_compression=True))
-
-
-def hdf5(fill=lambda file: None, userblock_size=None, **arrays):
-    def write(buffer):
-        with h5py.File(buffer, "w", userblock_size=userblock_size) as file:
-            file.update(arrays)
-            fill(file)
-
-    return written(write)
 
 
 def mat73(**arrays):
@@ -166,7 +142,9 @@ def test_no_link_to_another_file_is_followed(read, tmp_path, way):
 
     with pytest.raises(sc.DataError, match="never followed"):
         read(hdf5(link, t=T))
-    assert "never followed" in notes(read(hdf5(link, own=-VALUES)))
+    with pytest.raises(sc.DataError, match=r"field could be in .*never followed.*variable="):
+        read(hdf5(link, own=-VALUES))
+    assert "never followed" in notes(read(hdf5(link, own=-VALUES), variable="own"))
 
 
 @pytest.mark.parametrize(

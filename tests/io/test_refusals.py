@@ -58,7 +58,7 @@ FAULTS = {
     "both orders": ("Date,1,2\n13/01/2023,1,2\n01/14/2023,3,4", "no date when read"),
     "all blank": (saved(np.save, np.full((3, 3), np.nan)), "blank"),
     "vector": (saved(np.save, np.ones(5)), "shape (5,)"),
-    "complex": (saved(np.save, np.ones((3, 3), complex)), "complex128"),
+    "complex": (saved(np.save, np.full((3, 3), 1 + 1e-3j)), "complex"),
     "two matrices": (saved(np.savez, a=np.eye(3), b=np.eye(3)), '"a", "b"'),
     "wrong times": (saved(np.savez, t=[0, 1], values=np.ones((3, 2))), "transpose=True"),
     "old workbook": (b"\xd0\xcf\x11\xe0" + bytes(99), "XLS"),

@@ -9,21 +9,21 @@ from spdecore.core.errors import DataError, LimitError, SpdeError
 from spdecore.io.wording import printable
 
 
-def check_size(size: int, max_bytes: int, verb: str = "is") -> None:
-    """Refuse a file of `size` bytes if it is over the limit, and say how to lift the limit."""
+def check_size(size: int, max_bytes: int, verb: str = "is", enough: int = 0) -> None:
+    """Refuse a file of `size` bytes if it is over the limit, and name a limit that is `enough` to read it."""
     if size > max_bytes:
         raise LimitError(
             f"It {verb} {size:,} bytes, above the limit of {max_bytes:,}. If you trust it, read it from Python or "
-            f"the command line with max_bytes={size}."
+            f"the command line with max_bytes={max(size, enough)}."
         )
 
 
-def check_count(count: int, max_bytes: int) -> None:
+def check_count(count: int, max_bytes: int, enough: int = 0) -> None:
     """Refuse more values than a text file within the limit could hold. Each takes 8 bytes once it is read."""
     if 2 * count > max_bytes:
         raise LimitError(
             f"It holds {count:,} values, above the limit of {max_bytes // 2:,}. If you trust it, read it from Python "
-            f"or the command line with max_bytes={2 * count}."
+            f"or the command line with max_bytes={max(2 * count, enough)}."
         )
 
 

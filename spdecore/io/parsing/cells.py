@@ -14,6 +14,7 @@ from spdecore.core.errors import DataError, LimitError
 from spdecore.io.options import Options
 from spdecore.io.parsing.clocks import is_clock
 from spdecore.io.parsing.dates import SERIAL_EPOCH, is_date
+from spdecore.io.parsing.leftovers import Leftover
 from spdecore.io.parsing.numerals import Row, is_missing, number
 
 Mask: TypeAlias = NDArray[np.bool_]
@@ -53,7 +54,8 @@ class Sheet:
     """The rows of a file that are not blank, with their numbers in the file and their counts of cells.
 
     In a `spaced` file nothing marks a blank cell, so a short row cannot be lined up. `serial_epoch` is the
-    number that its spreadsheet gives to 1 January 1970.
+    number that its spreadsheet gives to 1 January 1970. A table in a file of arrays has a `name`, and other
+    arrays `beside` it.
     """
 
     cells: Cells
@@ -61,6 +63,12 @@ class Sheet:
     lengths: Integers
     spaced: bool
     serial_epoch: int = SERIAL_EPOCH
+    name: str | None = None
+    beside: tuple[Leftover, ...] = ()
+
+    def line(self, i: int) -> str:
+        """The start of the i-th row as text."""
+        return " ".join(self.cells[i, : min(self.lengths[i], 1000)].texts()).strip()
 
 
 class Percentage(float):

@@ -34,6 +34,8 @@ _DATE = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
+#: The same count of days, in the words of NetCDF.
+CF_DAYS = "days since 1970-01-01"
 #: Spreadsheets count days from 30 December 1899.
 SERIAL_EPOCH = 25_569
 #: 20240131 with a time of day after it.
@@ -56,6 +58,11 @@ class _Spelled(NamedTuple):
 def is_date(text: str) -> bool:
     """Whether the text has the form of a date."""
     return len(text) < 60 and _match(text) is not None
+
+
+def is_month(text: str) -> bool:
+    """Whether the text is the name of a month."""
+    return re.fullmatch(_MONTH_NAME, text.lower().rstrip(".")) is not None
 
 
 def read_dates(texts: Sequence[str], order: str | None, place: Callable[[int], str], notes: list[str]) -> Array:
@@ -143,10 +150,24 @@ def from_parts(parts: dict[str, Array], count: int) -> Array:
     return days
 
 
-def show(day: float) -> str:
+def show(day: float, calendar: str | None = None) -> str:
     """The ISO spelling, with the time of day if there is one."""
     text = str(np.datetime64(round(day * 86_400_000), "ms"))
+    if calendar is not None:
+        import cftime
+
+        text = cftime.num2date(round(day * 86_400), "seconds since 1970-01-01", calendar).isoformat()
     return text.removesuffix(".000").removesuffix("T00:00:00").replace("T", " ")
+
+
+def day_of(text: str, calendar: str | None) -> float:
+    """The day of an ISO date. It raises ValueError if the calendar has no such date."""
+    if calendar is None:
+        since = datetime.datetime.fromisoformat(text).replace(tzinfo=None) - datetime.datetime(1970, 1, 1)
+        return since / datetime.timedelta(days=1)
+    import cftime
+
+    return float(cftime.date2num(cftime.num2date(0, f"days since {text}", calendar), CF_DAYS, calendar))
 
 
 def _settled(valid: dict[str, Array]) -> str | None:

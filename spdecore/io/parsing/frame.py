@@ -1,6 +1,7 @@
 """A frame: the header and the body of a table, before its columns have roles."""
 
 import dataclasses
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +14,9 @@ from spdecore.io.parsing import headers
 from spdecore.io.parsing.cells import DATE, NUMBER, PERCENT, TEXT, Cells, Mask
 from spdecore.io.parsing.labels import name_families
 from spdecore.io.wording import listed, quoted
+
+_ID = re.compile(r"(?:\b|_)(?i:id|no|nr|number|key|code|flag|station|member)\.?$|[a-z]ID$")
+_ROWS_SEEN, _FAR = 200, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,21 @@ class Frame:
     def numeric(self) -> Mask:
         """Which columns hold mostly numbers."""
         return np.asarray((self.body.kinds == NUMBER).sum(axis=0) >= (self.body.kinds >= DATE).sum(axis=0))
+
+    @cached_property
+    def codes_apart(self) -> Mask:
+        """Which columns hold whole numbers that are unlike the measurements beside them, as ids and flags are."""
+        numbers = self.body.numbers[:_ROWS_SEEN]
+        whole = (numbers % 1 == 0).all(axis=0)
+        measured = numbers[:, (numbers % 1 > 0).mean(axis=0) > 0.5]
+        if len(numbers) < 8 or measured.shape[1] < 2:
+            return np.zeros(whole.size, bool)
+        low, high = np.nanquantile(measured, [0.05, 0.95])
+        # An end of the field may be held at a whole number, which is zero or not far from the values.
+        near = abs(numbers[0] - (low + high) / 2) <= _FAR * max(high - low, abs(high))
+        held = (numbers == numbers[0]).all(axis=0) & near
+        named = np.array([bool(_ID.search(text)) for text in self.header.texts()])
+        return np.asarray(whole & (named | ~held))
 
     @cached_property
     def _in_family(self) -> Mask:
@@ -84,10 +103,9 @@ class Frame:
         """Record the role of some columns."""
         self.roles.update((int(self.columns[k]), role) for k in columns)
 
-    def note_columns(self, columns: Integers, why: str, notes: list[str]) -> None:
-        """Name some columns in a note, if there are any."""
-        if columns.size:
-            notes.append(f"{why}: {listed([self.column(k) for k in columns[:6]], total=columns.size)}.")
+    def having(self, role: str) -> list[int]:
+        """The columns that have this role."""
+        return [k for k, column in enumerate(self.columns.tolist()) if self.roles.get(column) == role]
 
     def values(self, columns: Integers, notes: list[str]) -> Array:
         """The numbers in some columns, with NaN for the blanks. Text is refused."""

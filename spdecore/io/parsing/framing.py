@@ -12,7 +12,7 @@ from spdecore.io.parsing.cells import BLANK, DATE, MISSING, NUMBER, TEXT, Cells,
 from spdecore.io.parsing.frame import Frame
 from spdecore.io.parsing.labels import counts_up, evenly_spaced, name_families, ordered
 from spdecore.io.parsing.numerals import number
-from spdecore.io.wording import counted, listed, quoted
+from spdecore.io.wording import counted
 
 _COMMENT = re.compile(r"(?:#|%|//)(?![A-Z/0]+[!?]$)")  # but not a spreadsheet's #DIV/0!
 SUMMARY = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|min|max|count|std|sd)\b", re.IGNORECASE)
@@ -22,7 +22,7 @@ _TIME_OR_STEP = (*headers.TIME, "step")
 
 
 def find_frame(sheet: Sheet, options: Options, notes: list[str]) -> Frame:
-    """The table. Every other line of the file is named in the notes."""
+    """The table. `review` accounts for every other line of the file."""
     cells = sheet.cells
     comments = np.array([bool(_COMMENT.match(word)) for word in cells.words])[cells.codes[:, 0]]
     comments &= cells.kinds[:, 0] == TEXT
@@ -54,9 +54,12 @@ def find_frame(sheet: Sheet, options: Options, notes: list[str]) -> Frame:
     inside[:top] = inside[last + 1 :] = False
     if head is not None and (cells.kinds[head] == TEXT).any():
         inside &= (cells.codes != cells.codes[head]).any(axis=1)  # the header again, where files were joined
+    if _labels_rows(cells[inside & numeric, used[0]], 5):
+        # A logger's own message starts with a word where the other rows have their time, and has few numbers.
+        inside &= ~((cells.kinds[:, used[0]] == TEXT) & (2 * good.sum(axis=1) < used.size - 1))
     if not inside.any():
         raise DataError(f"It has no rows of numbers below the header in row {sheet.rows[head or 0]:,}.")
-    _note_skipped(sheet, inside, head, notes)
+    _note_empty_lines(sheet, inside, notes)
     guessed = head is not None and options.header_row is None
     if guessed and cells.kinds[head, used[0]] == NUMBER and np.isin(cells.kinds[head], (NUMBER, BLANK)).all():
         notes.append(f'Row {sheet.rows[head]:,} is in order, so it is the header. Set layout="matrix" if it is data.')
@@ -131,9 +134,10 @@ def _header_row(sheet: Sheet, top: int, used: Integers, layout: str | None) -> i
     cells = sheet.cells
     if any(_role_at(cells, top, k) in _TIME_OR_STEP for k in (0, int(used[0]), int(used[-1]))):
         return top
-    width = max(int((cells.kinds[top] != BLANK).sum()), used.size)
+    # Between separators, a column may be empty and still have its header.
+    width = max(int((cells.kinds[top] != BLANK).sum()), used.size, 0 if sheet.spaced else int(sheet.lengths[top]))
     above = range(top - 1, max(top - _HEADER_REACH, 0) - 1, -1)
-    scores = {i: _header_score(cells[i]) for i in above}
+    scores = {i: _header_score(cells[i], width) for i in above}
     telling = [i for i in above if scores[i][0] >= max(2, used.size / 2)]
     # Of several full rows, one of positions comes first, and then one that names the time.
     full = [i for i in above if max(2, used.size - 1) <= scores[i][1] <= width and _all_differ(cells[i])]
@@ -154,15 +158,18 @@ def _all_differ(row: Cells) -> bool:
     return len(set(texts)) == len(texts)
 
 
-def _header_score(row: Cells) -> tuple[int, int]:
+def _header_score(row: Cells, width: int) -> tuple[int, int]:
     """How many cells say something that a header would, and how many hold anything."""
     words = [row.words[code] for code in row.codes[row.kinds == TEXT]]
     known = sum(headers.role(word) is not None for word in words)
     known += sum(len(family.members) for family, _ in name_families(row) if len(family.members) > 1)
     plain = int(np.isin(row.kinds, (NUMBER, DATE)).sum())
     numbers = row.numbers[row.kinds == NUMBER]
-    # Numbers count only beside a corner at most: among more words they are part of a title.
+    # Among several words, numbers are part of a title, unless the row is as wide as the table and they come together.
+    together = plain + len(words) == width and numbers.size > 2 and np.ptp(np.flatnonzero(row.kinds == NUMBER)) < plain
     in_order = ordered(numbers, 0) or (known > 0 and np.unique(numbers).size == numbers.size)
+    if together and in_order and len(words) - known > 1:
+        return width, width
     return known + (plain if in_order and len(words) - known <= 1 else 0), plain + len(words)
 
 
@@ -210,11 +217,7 @@ def _labels_rows(column: Cells, least: int = 2) -> bool:
     return bool(column.kinds.size) and (bool(column.kinds[0] >= DATE) or ordered(column.numbers[:50], least))
 
 
-def _note_skipped(sheet: Sheet, inside: Mask, head: int | None, notes: list[str]) -> None:
-    skipped = [i for i in np.flatnonzero(~inside).tolist() if i != head]
-    if skipped:
-        shown = [f"row {sheet.rows[i]:,} {quoted(' '.join(sheet.cells[i, :40].texts()))}" for i in skipped[:4]]
-        notes.append(f"Not part of the table: {listed(shown, total=len(skipped))}.")
+def _note_empty_lines(sheet: Sheet, inside: Mask, notes: list[str]) -> None:
     within = np.flatnonzero(inside)[[0, -1]]
     if blank := int(np.ptp(sheet.rows[within]) - np.ptp(within)):
         notes.append(f"Passed over {counted(blank, 'empty line')} inside the table.")

@@ -1,5 +1,6 @@
 """Reading a line of cells as the labels of an axis: numbers, dates, clock times or numbered names."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -39,6 +40,11 @@ def counts_up(numbers: Array) -> bool:
     return numbers.size > 0 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
 
 
+def numbers_in(text: str) -> Array:
+    """The numbers that stand apart in a line of words."""
+    return np.array(re.findall(r"(?<![\w.])[-+]?\d*\.?\d+(?:[eE][-+]?\d+)?(?![\d.])", text, re.ASCII), float)
+
+
 def name_families(cells: Cells) -> list[tuple[headers.Family, Mask]]:
     """The families of numbered names in a line of cells, the largest first, each with the cells that it has."""
     codes, first = np.unique(cells.codes[cells.kinds == TEXT], return_index=True)
@@ -59,6 +65,13 @@ def classify(cells: Cells) -> tuple[str | None, Mask]:
     if 2 * fits[kind].sum() < max(1, np.isin(cells.kinds, (NUMBER, DATE, TEXT)).sum()):
         return None, np.ones(cells.kinds.size, bool)
     return kind, fits[kind]
+
+
+def classify_header(header: Cells) -> tuple[str | None, Mask]:
+    """As `classify`, but three numbers in order are positions among any number of other names."""
+    kind, fits = classify(header)
+    numbered = header.kinds == NUMBER
+    return ("numbers", numbered) if kind is None and ordered(header.numbers[numbered], 3) else (kind, fits)
 
 
 def read_axis(

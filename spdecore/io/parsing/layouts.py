@@ -1,5 +1,7 @@
 """From the cells of a file to a table, in whichever layout they have."""
 
+import dataclasses
+
 from spdecore.core.errors import DataError
 from spdecore.io.options import Options
 from spdecore.io.parsing.blocks import read_blocks
@@ -8,22 +10,27 @@ from spdecore.io.parsing.frame import Frame
 from spdecore.io.parsing.framing import find_frame
 from spdecore.io.parsing.labels import evenly_spaced, ordered
 from spdecore.io.parsing.long import read_long
+from spdecore.io.parsing.review import review
 from spdecore.io.parsing.table import Table
-from spdecore.io.parsing.wide import read_wide
+from spdecore.io.parsing.wide import read_wide, with_listed_sites
 
 
 def read_sheet(sheet: Sheet, options: Options, notes: list[str], frames: list[Frame] | None = None) -> Table:
     """The table, with times down. The frame is added to `frames` once it is found, even if it is then refused."""
-    if options.layout is None and options.time_column is None and (blocks := read_blocks(sheet, notes)) is not None:
+    if options.variable == sheet.name:
+        options = dataclasses.replace(options, variable=None)
+    unlabelled = options.layout is None and options.time_column is None
+    if unlabelled and (blocks := read_blocks(sheet, options, notes)) is not None:
         return blocks.transposed() if options.transpose else blocks
     frame = find_frame(sheet, options, notes)
     if frames is not None:
         frames.append(frame)
     table = read_long(frame, options, notes) if options.layout in (None, "long") else None
     if table is None:
-        table = read_wide(frame, options, notes)
+        table = with_listed_sites(read_wide(frame, options, notes), sheet, frame, options, notes)
     if table.sites.kind == "dates" or table.times.kind == "maturities":
         raise DataError("Dates cannot be positions, nor maturities times. Check the headers, and leave transpose= off.")
+    review(sheet, frame, table, options, notes)
     if options.time_column is None:
         _check_times(table)
     return table

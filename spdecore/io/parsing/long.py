@@ -10,7 +10,7 @@ from spdecore.core.errors import DataError, ParameterError
 from spdecore.io.options import Options
 from spdecore.io.parsing.cells import BLANK, TEXT
 from spdecore.io.parsing.frame import Frame
-from spdecore.io.parsing.labels import classify, counts_up, name_families
+from spdecore.io.parsing.labels import classify, classify_header, counts_up, name_families
 from spdecore.io.parsing.table import Axis, Table
 from spdecore.io.parsing.time_columns import column_axis, find_time_columns, keeps_time, named_time_columns, read_times
 from spdecore.io.wording import listed, quoted
@@ -24,8 +24,10 @@ _WIDEST = 60
 def read_long(frame: Frame, options: Options, notes: list[str]) -> Table | None:
     """The table, with times down. None if it is not long."""
     asked = options.layout == "long" or isinstance(options.positions, str | int)
-    kind, fits = classify(frame.header)
+    kind, fits = classify_header(frame.header)
     if not asked and ((kind in ("numbers", "dates") and fits.sum() > 1) or frame.columns.size > _WIDEST):
+        return None
+    if not asked and any(family.timed and len(family.members) > 1 for family, _ in name_families(frame.header)):
         return None
     frame, variable = _rows_of_variable(frame, options, notes)
     filled = np.flatnonzero((frame.body.kinds != BLANK).any(axis=0)).tolist()
@@ -159,7 +161,6 @@ def _gridded(frame: Frame, time: list[int], position: int, value: int, options: 
     unused = np.setdiff1d(np.arange(frame.columns.size), [*time, position, value])
     frame.assign(unused, "left out")
     frame.assign([value], "value")
-    frame.note_columns(unused, "Left out", notes)
     times, i = _distinct(read_times(frame, time, options, notes))
     sites, k = _sites(frame, position, options, notes)
     if len(times) * len(sites) > _SPARSEST * i.size:

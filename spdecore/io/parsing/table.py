@@ -18,7 +18,8 @@ from spdecore.io.wording import printable
 class Axis:
     """The `keys` along one side of a table. The i-th is in the file's row or column (its `line`) `places[i]`.
 
-    Dates are in days and maturities in years. `names` are the file's own words, if it has any.
+    Dates are in days and maturities in years. `names` are the file's own words, if it has any. A
+    climate model's dates have a `calendar` of their own, such as one with no leap years.
     """
 
     kind: Kind
@@ -26,6 +27,7 @@ class Axis:
     line: str
     places: Integers
     names: tuple[str, ...] = ()
+    calendar: str | None = None
 
     @classmethod
     def counting(cls, line: str, places: Integers, names: tuple[str, ...] = ()) -> "Axis":
@@ -34,7 +36,7 @@ class Axis:
 
     def __getitem__(self, index: Integers) -> "Axis":
         names = tuple(self.names[i] for i in index) if self.names else ()
-        return Axis(self.kind, self.keys[index], self.line, self.places[index], names)
+        return Axis(self.kind, self.keys[index], self.line, self.places[index], names, self.calendar)
 
     def __len__(self) -> int:
         return self.keys.size
@@ -42,7 +44,7 @@ class Axis:
     def label(self, i: int) -> str:
         """What the i-th line is called."""
         if self.kind == "dates":
-            return dates.show(float(self.keys[i]))
+            return dates.show(float(self.keys[i]), self.calendar)
         return printable(self.names[i]) if self.names else repr(float(self.keys[i])).removesuffix(".0")
 
     def place(self, i: int) -> str:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -9,9 +10,18 @@ from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError, ParameterError
 from spdecore.io.options import Options
 from spdecore.io.parsing import dates
-from spdecore.io.parsing.cells import BLANK, NUMBER, TEXT, Mask
+from spdecore.io.parsing.cells import BLANK, NUMBER, TEXT, Mask, Sheet
 from spdecore.io.parsing.frame import Frame
-from spdecore.io.parsing.labels import classify, counts_up, evenly_spaced, name_families, ordered, read_axis
+from spdecore.io.parsing.labels import (
+    classify,
+    classify_header,
+    counts_up,
+    evenly_spaced,
+    name_families,
+    numbers_in,
+    ordered,
+    read_axis,
+)
 from spdecore.io.parsing.table import Axis, Table
 from spdecore.io.parsing.time_columns import find_time_columns, keeps_time, read_times
 from spdecore.io.wording import listed, quoted
@@ -28,7 +38,7 @@ def read_wide(frame: Frame, options: Options, notes: list[str]) -> Table:
     keys = find_time_columns(frame, options, notes)
     frame.assign(keys, "time")
     others = np.setdiff1d(np.arange(frame.columns.size), keys)
-    kept = _value_columns(frame, others, bool(keys), options, notes)
+    kept = _value_columns(frame, others, bool(keys), options)
     frame.assign(others, "left out")
     frame.assign(kept, "value")
     values = frame.values(kept, notes)
@@ -60,10 +70,36 @@ def read_wide(frame: Frame, options: Options, notes: list[str]) -> Table:
     return table if options.listed_positions is None else _with_positions(table, options.listed_positions)
 
 
-def _value_columns(frame: Frame, others: Integers, timed: bool, options: Options, notes: list[str]) -> Integers:
-    """The columns that hold the field. The rest are named in the notes."""
+def with_listed_sites(table: Table, sheet: Sheet, frame: Frame, options: Options, notes: list[str]) -> Table:
+    """The table with the positions that lines above it give, one for each column, as "# Probe 0 (0.02 0 0)" does."""
+    sites = table.sites
+    unplaced = sites.kind == "counts" or (counts_up(sites.keys) and not sites.names)
+    if not unplaced or sites.line != "column" or len(sites) < 2 or options.interval or options.positions:
+        return table
+    groups: dict[str, list[Array]] = {}
+    for text in map(sheet.line, np.flatnonzero(sheet.rows < frame.rows[0])[-1000:].tolist()):
+        groups.setdefault(re.sub(r"[-+]?[\d.]+(?:[eE][-+]?\d+)?|\s", "", text), []).append(numbers_in(text))
+    for lines in groups.values():
+        # Over a header that repeats its quantities, one line may number the sites.
+        if len(set(sites.names)) == len(lines) == 1 and lines[0].size == len(sites) and ordered(lines[0]):
+            notes.append("The positions are the numbers above the header. Set positions= to change that.")
+            return _with_positions(table, tuple(lines[0].tolist()))
+        if len(lines) == len(sites) and len({line.size for line in lines}) == 1 and lines[0].size > 1:
+            index, *coordinates = np.transpose(lines)
+            if counts_up(index) and (varying := [each for each in coordinates if np.ptp(each) > 0]):
+                if len(varying) > 1:
+                    raise DataError("The sites listed above the table differ in several coordinates. Set positions=.")
+                notes.append("The positions are taken from the list of sites above the table.")
+                return _with_positions(table, tuple(varying[0].tolist()))
+    return table
+
+
+def _value_columns(frame: Frame, others: Integers, timed: bool, options: Options) -> Integers:
+    """The columns that hold the field."""
     header = frame.header[others]
-    kind, fits = classify(header)
+    kind, fits = classify_header(header)
+    if kind is None and (quantity := _chosen_quantity(frame, others, options)) is not None:
+        return others[quantity]
     if kind not in ("numbers", "dates") and (family := _chosen_family(frame, others, options)) is not None:
         kind, fits = "names", family
         _clocks_among(frame, others[~family], timed, options, beside_family=True)
@@ -71,6 +107,8 @@ def _value_columns(frame: Frame, others: Integers, timed: bool, options: Options
         named = header.kinds != BLANK
         fits = frame.numeric[others] & (named | (not named.any()))
         fits &= ~_clocks_among(frame, others, timed, options)
+        if timed and options.layout != "matrix":  # the number of a station, which is the same in every row
+            fits &= ~(frame.codes_apart[others] & (np.ptp(frame.body.numbers[:, others], axis=0) == 0))
     if options.listed_positions is not None and fits.sum() != len(options.listed_positions):
         numeric = frame.numeric[others] & ~_clocks_among(frame, others, timed, options)
         fits = numeric if numeric.sum() == len(options.listed_positions) else fits
@@ -78,8 +116,21 @@ def _value_columns(frame: Frame, others: Integers, timed: bool, options: Options
         raise DataError("It has no column of numbers beside the times.")
     for k in others[~fits].tolist():
         _check_left_out(frame, k, kind, options)
-    frame.note_columns(others[~fits], "Not positions, and left out", notes)
     return others[fits]
+
+
+def _chosen_quantity(frame: Frame, others: Integers, options: Options) -> Mask | None:
+    """The columns of one quantity, where the header names the same few again for each site."""
+    names = [name.lower() for name in frame.header[others].texts()]
+    repeated = [name for name, count in Counter(names).items() if count > 1 and name]
+    if len(repeated) < 2 or dates.is_month(repeated[0]) or options.layout == "matrix":
+        return None
+    if str(options.variable).lower() not in repeated:
+        raise DataError(
+            f"Its header repeats the quantities {listed([quoted(name) for name in repeated])} for each site. Set "
+            "variable= to one."
+        )
+    return np.array([name == str(options.variable).lower() for name in names])
 
 
 def _chosen_family(frame: Frame, others: Integers, options: Options) -> Mask | None:
@@ -124,6 +175,8 @@ def _clocks_among(
     if (clocks.all() and not beside_family) or options.layout == "matrix" or options.time_column == 0:
         return np.zeros(others.size, bool)
     if clocks.any() and not timed:
+        if frame.codes_apart[others][~clocks].any() and (frame.header.kinds == BLANK).all() and not options.positions:
+            return np.zeros(others.size, bool)  # one part of a date, which `review` names with the other parts
         k = int(others[np.argmax(clocks)])
         raise DataError(
             f"The numbers in {frame.column(k)} move like a time or a counter. Set time_column={frame.columns[k]} if "
@@ -140,6 +193,8 @@ def _check_left_out(frame: Frame, k: int, kind: str | None, options: Options) ->
     if not (frame.body.kinds[:, k] == NUMBER).all() or options.listed_positions is not None:
         return
     if (frame.header.kinds[k] != NUMBER and keeps_time(frame, k)) or (k == 0 and counts_up(frame.body.numbers[:, 0])):
+        return
+    if frame.codes_apart[k] and (frame.header.kinds == BLANK).all():
         return
     # "Mean" heads something else, but a blank or "about 0.5" is a position gone wrong.
     if frame.header.kinds[k] != TEXT or (kind == "numbers" and re.search(r"[\d#]|^-?inf", text.lower())):
