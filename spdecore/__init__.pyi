@@ -34,7 +34,7 @@ from .inference.diffusivity import (
     DiffusivityEstimate as DiffusivityEstimate,
     estimate_diffusivity as estimate_diffusivity,
 )
-from .inference.findings import Estimate as Estimate
+from .inference.estimates import Estimate as Estimate
 from .inference.fitting import (
     Fit as Fit,
     LikelihoodRatioTest as LikelihoodRatioTest,

@@ -76,6 +76,12 @@ def _positions(context: click.Context, option: click.Parameter, text: str | None
     default=None,
     help="Model each row's deviation from the line between its ends.  [default: if the headers are maturities]",
 )
+@click.option(
+    "--domain",
+    type=(float, float),
+    metavar="A B",
+    help="Where the field is held at zero.  [default: 0 and 1, or the outer positions if any lies beyond]",
+)
 @click.option("--centre", is_flag=True, help="Take each column's mean over time off it.")
 @click.option(
     "--mean", type=click.Choice(MEANS), default="zero", show_default=True, help="Or estimate one at each site."
@@ -87,6 +93,7 @@ def estimate(
     as_json: bool,
     yield_curve: bool | None,
     centre: bool,
+    domain: tuple[float, float] | None,
     mean: str,
     measurement_error: bool,
     **options: Any,
@@ -105,7 +112,7 @@ def estimate(
         raise click.ClickException("The standard output is closed, so the report has nowhere to go.")
     try:
         reading = read_path(file, Options(**options))
-        data = prepare(reading, yield_curve, centre)
+        data = prepare(reading, yield_curve, centre, domain)
         # Outside a terminal, standard error holds the one line of a refusal and nothing else.
         with progress_bar("Fitting", not sys.stderr.isatty(), total=100, leave=False, unit="%") as bar:
             report = report_on(
@@ -125,4 +132,6 @@ def _reworded(part: dict[str, Any]) -> dict[str, Any]:
     spelt = {key: _reworded(entry) if isinstance(entry, dict) else entry for key, entry in part.items()}
     for key in spelt.keys() & {"notes", "evidence", "warnings"}:
         spelt[key] = [with_flags(sentence) for sentence in part[key]]
+    if "verdict" in part:
+        spelt["verdict"] = with_flags(part["verdict"])
     return spelt

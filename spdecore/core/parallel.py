@@ -3,19 +3,44 @@
 import functools
 import itertools
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import TypeVar
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from contextvars import ContextVar
+from typing import ParamSpec, TypeVar
 
 from spdecore.core import checks
 from spdecore.core.run import Progress, no_progress
 
+P = ParamSpec("P")
 T = TypeVar("T")
 R = TypeVar("R")
 
 _MOST_DEFAULT_WORKERS = 8
 _MOST_WORKERS = 1024
+#: On a helping thread, an event for each caller that it works for. One is set when that caller has given up.
+_GIVEN_UP: ContextVar[tuple[threading.Event, ...]] = ContextVar("given_up", default=())
+
+
+def checkpoint() -> None:
+    """Stop a task whose caller has given up. Ctrl-C reaches only the main thread, so a long task calls this often."""
+    if any(event.is_set() for event in _GIVEN_UP.get()):
+        raise CancelledError
+
+
+def _until(given_up: threading.Event, task: Callable[P, R]) -> Callable[P, R]:
+    """The task, for another thread. It stops at its next `checkpoint` once the event is set."""
+    events = (*_GIVEN_UP.get(), given_up)
+
+    def stoppable(*args: P.args, **kwargs: P.kwargs) -> R:
+        token = _GIVEN_UP.set(events)
+        try:
+            return task(*args, **kwargs)
+        finally:
+            _GIVEN_UP.reset(token)
+
+    return stoppable
 
 
 def worker_count(workers: int | None) -> int:
@@ -37,18 +62,24 @@ def run_all(task: Callable[[T], object], items: Sequence[T], workers: int, progr
                     item = waiting.popleft()
                 except IndexError:
                     return
+                checkpoint()
                 task(item)
                 progress(next(finished) / len(items))
         finally:
             waiting.clear()  # an error on one thread stops the others
 
-    helpers = [_helpers(os.getpid()).submit(drain) for _ in range(min(workers, len(items)) - 1)]
+    given_up = threading.Event()
+    pool = _helpers(os.getpid())
+    helpers = [pool.submit(_until(given_up, drain)) for _ in range(min(workers, len(items)) - 1)]
     try:
         drain()
-    finally:
         for helper in helpers:
             if not helper.cancel():
                 helper.result()
+    finally:
+        # After an error or Ctrl-C, no helper may go on writing into the caller's arrays.
+        given_up.set()
+        wait([helper for helper in helpers if not helper.cancel()])
 
 
 @functools.lru_cache(maxsize=1)
@@ -62,8 +93,12 @@ def in_threads(task: Callable[[T], R], items: Iterable[T], workers: int) -> Gene
     if workers == 1:
         yield from map(task, items)
         return
+    given_up = threading.Event()
     with ThreadPoolExecutor(workers) as pool:
-        yield from in_order(task, items, pool, ahead=4 * workers)
+        try:
+            yield from in_order(_until(given_up, task), items, pool, ahead=4 * workers)
+        finally:
+            given_up.set()
 
 
 def in_order(task: Callable[[T], R], items: Iterable[T], executor: Executor, ahead: int) -> Generator[R, None, None]:

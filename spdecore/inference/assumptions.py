@@ -6,6 +6,7 @@ correlations between increments, which a heat equation fixes whatever its parame
 
 import itertools
 import math
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -37,46 +38,78 @@ _LAG_ONE = (math.sqrt(2) - 2) / 2
 _STEPS_ACROSS, _SITES_ACROSS, _LEAST_C = 3, 2, 0.2
 
 
-def check_in_time(increments: Array, x: Array, room: Array, tolerated: float) -> list[str]:
-    """A warning if successive increments are not correlated as the heat equation's are.
+@dataclass(frozen=True)
+class ErrorShare:
+    """The share of some increments' variance that is white error, by their correlations, and its standard error.
+
+    It is 0 for the heat equation, and negative for a smoother field. `observed` is what it was measured from.
+    """
+
+    share: float
+    stderr: float
+    observed: float = 0.0
+
+
+def check_in_time(measured: ErrorShare | None, tolerated: float) -> list[str]:
+    """A warning if successive increments are not correlated as the heat equation's are, by `share_in_time`."""
+    if measured is None:
+        return []
+    critical = CRITICAL_FOR_ERROR if measured.share > 0 else CRITICAL
+    if not abs(measured.share) > max(critical * measured.stderr, tolerated, _NEGLIGIBLE):
+        return []
+    found = (
+        f"Successive increments have the correlation {measured.observed:z.2f}, where the estimator assumes "
+        f"{_LAG_ONE:.2f}."
+    )
+    return [_warning(found, rougher=measured.share > 0)]
+
+
+def share_in_time(increments: Array, x: Array, room: Array) -> ErrorShare | None:
+    """The error's share, from the correlations between increments at one site. None if there are too few.
 
     `x` are the sites and `room` their distances from an end, both in units of √(θ₂Δ).
     """
     steps, far = len(increments), room >= _LAGS_MARGIN
     if steps < _FEWEST_STEPS:
-        return []
+        return None
     lags = _LAGS if steps >= 4 * _FEWEST_STEPS and 2 * far.sum() >= (room >= END_MARGIN).sum() > 0 else 1
     sites = np.flatnonzero(far) if lags > 1 else np.arange(x.size)
     sites = sites[np.unique(np.floor(x[sites] / _CLOSEST), return_index=True)[1]]
     chosen = increments if sites.size == x.size else increments[:, sites]
     products = np.array([np.einsum("ik,ik->", chosen[h:], chosen[: steps - h]) / (steps - h) for h in range(lags + 1)])
     if not products[0] > 0:
-        return []
+        return None
     weights, covariance = _error_share_weights(lags)
     variance = covariance_of_sums(np.full((1, sites.size), 1 / sites.size), x[sites], covariance)[0] / (steps - lags)
     share = float(weights @ products / products[0])
-    critical = CRITICAL_FOR_ERROR if share > 0 else CRITICAL
-    if not abs(share) > max(critical * math.sqrt(variance), tolerated, _NEGLIGIBLE):
+    return ErrorShare(share, math.sqrt(variance), observed=float(products[1] / products[0]))
+
+
+def check_across(measured: ErrorShare | None, tolerated: float) -> list[str]:
+    """A warning if the changes in slope are not correlated as the heat equation's are, by `share_across`."""
+    if measured is None:
         return []
-    found = (
-        f"Successive increments have the correlation {products[1] / products[0]:z.2f}, where the estimator assumes "
-        f"{_LAG_ONE:.2f}."
-    )
-    return [_warning(found, rougher=share > 0)]
+    z = measured.share / measured.stderr
+    rougher = z > CRITICAL_FOR_ERROR and measured.share > tolerated
+    smoother = z < -CRITICAL and measured.observed < -_NEGLIGIBLE
+    if not (rougher or smoother):
+        return []
+    found = f"From site to site the increments are {'rougher' if rougher else 'smoother'} than the estimator assumes."
+    return [_warning(found, rougher=rougher)]
 
 
-def check_across(increments: Array, c: float, room: Array, tolerated: float) -> list[str]:
-    """A warning if the changes in the slope between neighbours are not correlated as the heat equation's are.
+def share_across(increments: Array, c: float, room: Array) -> ErrorShare | None:
+    """The error's share of the increments in time, from the changes in the slope between neighbours.
 
     An error is independent from site to site and the field is not, so unless c = θ₂Δ/δ² is small this sees far
-    smaller errors than `check_in_time`.
+    smaller errors than `share_in_time`. Its share of those changes themselves is what is `observed`.
     """
     far = room >= _LAGS_MARGIN
     lags = _STEPS_ACROSS if 2 * far.sum() >= far.size and len(increments) >= 4 * _FEWEST_STEPS else 1
     changes = np.diff(increments[:, far] if lags > 1 else increments, axis=1)
     steps, count = len(changes) - lags, changes.shape[1] - 2 * _SITES_ACROSS
     if c < _LEAST_C or min(steps, count) < 1 or steps * count < _FEWEST_STEPS**2:
-        return []
+        return None
 
     def window(h: int, k: int) -> Array:
         return changes[h : h + steps, _SITES_ACROSS + k : _SITES_ACROSS + k + count]
@@ -84,17 +117,12 @@ def check_across(increments: Array, c: float, room: Array, tolerated: float) -> 
     stencil = list(itertools.product(range(lags + 1), range(_SITES_ACROSS + 1)))
     sums = [np.einsum("ik,ik->", window(0, 0), window(h, k) + window(h, -k)) for h, k in stencil]
     if not sums[0] > 0:
-        return []
+        return None
     weights, variance = _error_share_weights_across(min(c, 1e8), stencil)
     share = float(weights @ sums / sums[0])
     # A white error has four times its variance in such a change, and twice in an increment.
-    share_in_time = share * np.mean(changes**2) / (2 * np.mean(increments**2))
-    z = share / math.sqrt(variance / (steps * count))
-    rougher = z > CRITICAL_FOR_ERROR and share_in_time > tolerated
-    if not (rougher or (z < -CRITICAL and share < -_NEGLIGIBLE)):
-        return []
-    found = f"From site to site the increments are {'rougher' if share > 0 else 'smoother'} than the estimator assumes."
-    return [_warning(found, rougher=share > 0)]
+    to_time = float(np.mean(changes**2) / (2 * np.mean(increments**2)))
+    return ErrorShare(share * to_time, math.sqrt(variance / (steps * count)) * to_time, observed=share)
 
 
 def _error_share_weights_across(c: float, stencil: list[tuple[int, int]]) -> tuple[Array, float]:
@@ -123,23 +151,32 @@ def _error_share_weights_across(c: float, stencil: list[tuple[int, int]]) -> tup
     return weighted @ inverse[0], float(inverse[0, 0])
 
 
-def check_in_space(increments: Array, c: float, slack: float, tolerated: float) -> list[str]:
+def check_in_space(measured: ErrorShare | None, slack: float, tolerated: float) -> list[str]:
     """A warning if neighbouring increments in space are correlated, by more than the ends and the start allow.
 
     Those give them a negative correlation of at most `slack`.
     """
+    if measured is None:
+        return []
+    excess = measured.share - float(np.clip(measured.share, 0, 2 * slack))
+    if not abs(excess) > max(CRITICAL * measured.stderr, tolerated):
+        return []
+    found = (
+        f"Neighbouring increments in space have the correlation {measured.observed:z.2f}, where the estimator "
+        "assumes none."
+    )
+    return [_warning(found, rougher=excess > 0)]
+
+
+def share_in_space(increments: Array, c: float) -> ErrorShare | None:
+    """The error's share of the increments in space. A share s gives neighbouring ones the correlation −s/2."""
     times, intervals = increments.shape
     if intervals < _FEWEST_STEPS:
-        return []
+        return None
     increments = increments / abs(increments).max()
     observed = float(np.mean(increments[:, 1:] * increments[:, :-1]) / np.mean(increments**2))
-    excess = observed - np.clip(observed, -slack, 0)
     stderr = spatial_error(c, times, intervals - 1) / math.sqrt(2)
-    # A share s of error in the increments' variance gives them the correlation −s/2.
-    if not abs(excess) > max(CRITICAL * stderr, tolerated / 2):
-        return []
-    found = f"Neighbouring increments in space have the correlation {observed:z.2f}, where the estimator assumes none."
-    return [_warning(found, rougher=excess < 0)]
+    return ErrorShare(-2 * observed, 2 * stderr, observed)
 
 
 def check_intensity(increments: Array, c: float) -> list[str]:
@@ -177,7 +214,7 @@ def _warning(found: str, *, rougher: bool) -> str:
     found += " On this grid it is no heat equation with white noise, so no interval holds."
     if rougher:
         return (
-            f"{found} A measurement error, rounding or too long a step would cause that. On [0, 1], a fit with "
+            f"{found} A measurement error, rounding or too long a step would cause that. Between zero ends, a fit with "
             "measurement_error=True allows for an error."
         )
     return f"{found} Inertia, correlated noise, a strong drift or a scheme that smooths would cause that."

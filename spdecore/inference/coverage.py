@@ -11,7 +11,7 @@ from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.run import Progress
 from spdecore.core.settings import Scheme
-from spdecore.inference.findings import Estimate, estimates_of, fit_estimates
+from spdecore.inference.estimates import Estimate, estimates_of
 from spdecore.inference.fitting import fit
 from spdecore.inference.uncertainty import PARAMETERS
 from spdecore.inference.volatility import estimate_volatility
@@ -53,7 +53,8 @@ def replicated_estimates(
             estimates = estimates_of(found, found.stderr, found.stderr)
         else:
             # A fit is slow, so it reports on its way and can be abandoned there.
-            estimates = fit_estimates(fit(field, estimator, progress=lambda share: progress((finished + share) / reps)))
+            fitted = fit(field, estimator, progress=lambda share: progress((finished + share) / reps))
+            estimates = {name: each for name, each in fitted.estimates.items() if name in PARAMETERS}
         finished += 1
         progress(finished / reps)
         return estimates

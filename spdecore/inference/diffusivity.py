@@ -1,5 +1,6 @@
 """The diffusivity of a heat equation, from the roughness of one field when σ² is known."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 
@@ -11,7 +12,17 @@ from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
 from spdecore.core.limits import MAX_KAPPA
-from spdecore.inference.assumptions import check_across, check_in_space, check_in_time, check_intensity, check_tails
+from spdecore.inference.assumptions import (
+    ErrorShare,
+    check_across,
+    check_in_space,
+    check_in_time,
+    check_intensity,
+    check_tails,
+    share_across,
+    share_in_space,
+    share_in_time,
+)
 from spdecore.inference.increments import END_MARGIN, quartic_error, spatial_error
 
 METHODS = ("quartic", "spatial")
@@ -33,6 +44,8 @@ class DiffusivityEstimate:
         stderr: Its standard error, which holds only if there are no `warnings`.
         method: "quartic" or "spatial".
         warnings: A sentence for each assumption that the grid or the data break.
+        interval_with_error: A wider 95% interval than `interval`, which assumes exact values. It allows for as much
+            measurement error as the data cannot rule out. It is None if there are `warnings`, or if they rule out none.
 
     Examples:
         >>> DiffusivityEstimate(0.5, 0.01, "quartic", ("The field is too rough.",)).interval is None
@@ -43,11 +56,17 @@ class DiffusivityEstimate:
     stderr: float
     method: str
     warnings: tuple[str, ...] = ()
+    interval_with_error: tuple[float, float] | None = dataclasses.field(default=None, kw_only=True)
 
     @property
     def interval(self) -> tuple[float, float] | None:
         """The ends of the 95% interval, or None if there are `warnings`."""
         return None if self.warnings else normal_interval(self.value, self.stderr)
+
+    @property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        """That interval under the name "theta2", as every result gives its own. It is empty if there is none."""
+        return {} if self.interval is None else {"theta2": self.interval}
 
 
 def estimate_diffusivity(
@@ -78,8 +97,7 @@ def estimate_diffusivity(
     kappa = checks.real("kappa", kappa, -MAX_KAPPA, MAX_KAPPA)
     dt, dx = time_step(field), _space_step(field)
     with np.errstate(over="ignore", invalid="ignore"):
-        value, error, warnings = estimator(_Scaled(field, np.exp(kappa * field.x / 2) / sigma, dt, dx))
-    return DiffusivityEstimate(value, value * error, method, tuple(warnings))
+        return estimator(_Scaled(field, np.exp(kappa * field.x / 2) / sigma, dt, dx))
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,8 +130,8 @@ class _Scaled:
         return np.asarray(increments / (abs(increments).max() or 1.0))
 
 
-def _quartic(data: _Scaled) -> tuple[float, float, list[str]]:
-    """The estimate, its relative standard error and the warnings."""
+def _quartic(data: _Scaled) -> DiffusivityEstimate:
+    """The estimate from the fourth powers of the increments in time."""
     rows = data.settled
     steps, count = len(rows) - 1, rows.shape[1]
     powers = np.zeros(count)
@@ -134,20 +152,51 @@ def _quartic(data: _Scaled) -> tuple[float, float, list[str]]:
             f"Heat spreads about {math.sqrt(first_guess * data.dt):.2g} in one time step, so every position feels the "
             "ends, and fixed ones make the estimate too large. Use shorter time steps, or the spatial method."
         )
-        return value, error, [warning]
+        return _result("quartic", value, error, [warning], [])
     increments, room = data.increments(sites), data.room(value)[sites]
     # A share s of error in the increments' variance moves the estimate by 2s.
-    warnings = _check_increments(increments, sites, c, room, error / 4)
-    return value, error, (warnings or check_tails(increments, c, error / 2)) + check_intensity(increments, c)
+    warnings, shares = _check_increments(increments, sites, c, room, error / 4)
+    warnings = (warnings or check_tails(increments, c, error / 2)) + check_intensity(increments, c)
+    return _result("quartic", value, error, warnings, shares)
 
 
-def _check_increments(increments: Array, sites: Integers, c: float, room: Array, tolerated: float) -> list[str]:
-    in_time = check_in_time(increments, sites / math.sqrt(max(c, 1e-300)), room, tolerated)
-    return in_time or check_across(increments, c, room, tolerated)
+def _check_increments(
+    increments: Array, sites: Integers, c: float, room: Array, tolerated: float
+) -> tuple[list[str], list[ErrorShare]]:
+    """Any warning that the increments in time are too rough or too smooth, and what it was measured by."""
+    in_time = share_in_time(increments, sites / math.sqrt(max(c, 1e-300)), room)
+    if warnings := check_in_time(in_time, tolerated):
+        return warnings, []
+    across = share_across(increments, c, room)
+    return check_across(across, tolerated), [share for share in (in_time, across) if share is not None]
 
 
-def _spatial(data: _Scaled) -> tuple[float, float, list[str]]:
-    """As `_quartic`. More times shrink the error but not the bias, so only so many are used."""
+def _result(
+    method: str, value: float, error: float, warnings: list[str], shares: list[ErrorShare]
+) -> DiffusivityEstimate:
+    """`error` is the relative standard error, and `shares` are measures of the white error in what was summed.
+
+    A share s of error makes the variance of the increments 1/(1 − s) times too large, and the estimate
+    (1 − s)^power times too small. So the wider interval keeps the lower end, and raises the upper one by the most
+    error that the sharpest of the `shares` allows.
+    """
+    wider = None
+    if shares and not warnings:
+        power = 2 if method == "quartic" else 1
+        sharpest = min(shares, key=lambda measured: measured.stderr)
+        # The estimate's own error counts as a further uncertainty of the share.
+        most_share = normal_interval(sharpest.share, math.hypot(sharpest.stderr, error / power))[1]
+        if most_share < 1:
+            low, high = normal_interval(value, value * error)
+            wider = (low, max(high, value / (1 - most_share) ** power))
+    return DiffusivityEstimate(value, value * error, method, tuple(warnings), interval_with_error=wider)
+
+
+def _spatial(data: _Scaled) -> DiffusivityEstimate:
+    """The estimate from the squared increments in space.
+
+    More times shrink the error but not the bias, so only so many are used.
+    """
     values = data.field.values
     N, M = len(values) - 1, values.shape[1] - 1
     if M == 0:
@@ -174,15 +223,19 @@ def _spatial(data: _Scaled) -> tuple[float, float, list[str]]:
             "The positions are too far apart beside the length of the field, or beside how far heat spreads in the "
             "whole run, so the estimate is likely too large. Use more positions or a longer run, or the quartic method."
         )
-        return value, total_error, [warning]
+        return _result("spatial", value, total_error, [warning], [])
     stride = -(-later.size // _CHECKED_VALUES)
-    warnings = check_in_space(np.diff(later[::stride] * data.scale), c * stride, bias, total_error / 2)
+    in_space = share_in_space(np.diff(later[::stride] * data.scale), c * stride)
+    warnings = check_in_space(in_space, bias, total_error / 2)
+    shares = [] if in_space is None else [in_space]
     room = data.room(value)
     if not warnings and (sites := np.flatnonzero(room >= END_MARGIN)).size:
-        # An increment in time has √(4c/π) times the variance of one in space.
-        tolerated = total_error / 2 / math.sqrt(4 * max(c, 1e-300) / math.pi)
-        warnings = _check_increments(data.increments(sites), sites, c, room[sites], min(tolerated, 0.5))
-    return value, total_error, warnings
+        # An increment in time has √(4c/π) times the variance of one in space, and the same error.
+        ratio = math.sqrt(4 * max(c, 1e-300) / math.pi)
+        tolerated = min(total_error / 2 / ratio, 0.5)
+        warnings, in_time = _check_increments(data.increments(sites), sites, c, room[sites], tolerated)
+        shares += [ErrorShare(ratio * measured.share, ratio * measured.stderr) for measured in in_time]
+    return _result("spatial", value, total_error, warnings, shares)
 
 
 def _quotient(limit: float, variation: float, along: str) -> float:

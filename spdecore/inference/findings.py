@@ -1,52 +1,51 @@
 """What all the estimators make of one field: whether the models fit, and only the intervals that hold."""
 
-from collections.abc import Callable, Iterable, Mapping
+import dataclasses
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from spdecore.analysis.bands import normal_interval
 from spdecore.core.field import Field
+from spdecore.inference.domain import Domain, find_domain, loose_ends
+from spdecore.inference.estimates import Estimate, estimates_of, intervals_of
 from spdecore.inference.fitting import Fit, LikelihoodRatioTest, likelihood_ratio_test
 from spdecore.inference.goodness import p_text
-from spdecore.inference.uncertainty import PARAMETERS
 from spdecore.inference.volatility import VolatilityEstimate, estimate_volatility
 
 #: The level at which the test is said to prefer the wave equation.
 _LEVEL = 0.05
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """One parameter in a report.
-
-    Attributes:
-        value: Its estimate.
-        stderr: The standard error, or None if it would mean nothing.
-
-    Examples:
-        >>> [round(end, 2) for end in Estimate(1.0, 0.1).interval], Estimate(1.0, None).interval
-        ([0.8, 1.2], None)
-    """
-
-    value: float
-    stderr: float | None
-
-    @property
-    def interval(self) -> list[float] | None:
-        """The ends of the 95% interval."""
-        return None if self.stderr is None else list(normal_interval(self.value, self.stderr))
-
-
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """The `volatility` of a field, and the `test` with both of its fits."""
+    """The `volatility` of a field, and the `test` with both of its fits.
+
+    `loose_ends` says so if the field moves where the models hold it at zero. `caveats` are what the intervals take
+    for granted and the data cannot show. Each has its remedy, and both are part of the verdict.
+    """
 
     volatility: VolatilityEstimate
     test: LikelihoodRatioTest
+    loose_ends: str | None = dataclasses.field(default=None, kw_only=True)
+    caveats: tuple[str, ...] = dataclasses.field(default=(), kw_only=True)
 
     @property
     def verdict(self) -> str:
-        """Whether the heat equation fits and whether the wave equation does, in plain words."""
+        """Whether each equation fits, in plain words, and whatever undermines the intervals."""
+        return " ".join([self.headline, *self.reservations])
+
+    @property
+    def reservations(self) -> tuple[str, ...]:
+        """The sentences of the verdict after its `headline`."""
+        if self.loose_ends is not None:
+            return (self.loose_ends,)
+        return self.caveats if any(self.intervals.values()) else ()
+
+    @property
+    def headline(self) -> str:
+        """Whether the heat equation fits and whether the wave equation does."""
         heat, wave, p = self.test.parabolic.check.fits, self.test.hyperbolic.check.fits, p_text(self.test.p_value)
+        if (heat or wave) and self.loose_ends is not None:
+            return "These data do not show whether either equation fits, until their ends are known."
         if (heat or wave) and self._better.check.suspects:
             name = "heat" if self._better.kind == "parabolic" else "wave"
             return f"The {name} equation comes closest. {self._better.check.verdict}"
@@ -100,12 +99,15 @@ class Findings:
             doubts.append("They are parameters of the heat equation, which does not fit.")
         if "measurement_variance" in heat.stderr or "error" in heat.check.suspects:
             doubts.append("The values have a measurement error, which adds to their squared increments.")
-        return (*doubts, *self.volatility.warnings)
+        if self.loose_ends is not None:
+            doubts.append(self.loose_ends)
+        return tuple(dict.fromkeys([*doubts, *self.volatility.warnings]))
 
     @property
     def p_value(self) -> float | None:
         """The test's, which holds only if one of the models fits."""
-        return self.test.p_value if self.test.parabolic.check.fits or self.test.hyperbolic.check.fits else None
+        one_fits = self.test.parabolic.check.fits or self.test.hyperbolic.check.fits
+        return self.test.p_value if one_fits and self.loose_ends is None else None
 
     @property
     def estimates(self) -> dict[str, dict[str, Estimate]]:
@@ -113,8 +115,13 @@ class Findings:
         errors = {} if self.volatility_doubts else self.volatility.stderr
         return {
             "volatility": estimates_of(self.volatility, self.volatility.stderr, errors),
-            **{fit.kind: fit_estimates(fit) for fit in (self.test.parabolic, self.test.hyperbolic)},
+            **{fit.kind: dict(fit.estimates) for fit in (self.test.parabolic, self.test.hyperbolic)},
         }
+
+    @property
+    def intervals(self) -> dict[str, dict[str, tuple[float, float]]]:
+        """The 95% intervals that hold, by estimator and then by parameter."""
+        return {estimator: intervals_of(estimates) for estimator, estimates in self.estimates.items()}
 
 
 def examine(
@@ -123,22 +130,11 @@ def examine(
     *,
     mean: str = "zero",
     measurement_error: bool = False,
+    domain: Domain | None = None,
 ) -> Findings:
     """Run the estimators. The other arguments are those of `fit`."""
-    volatility = estimate_volatility(field)
-    test = likelihood_ratio_test(field, mean=mean, measurement_error=measurement_error, progress=progress)
-    return Findings(volatility, test)
-
-
-def fit_estimates(fit: Fit) -> dict[str, Estimate]:
-    """The free parameters of a fit, with the variance of a measurement error if it found one."""
-    names = [name for name in PARAMETERS if name != "eta2" or fit.kind == "hyperbolic"]
-    estimates = estimates_of(fit.model, names, fit.stderr)
-    if fit.measurement_variance:
-        estimates |= estimates_of(fit, ["measurement_variance"], fit.stderr)
-    return estimates
-
-
-def estimates_of(source: object, names: Iterable[str], errors: Mapping[str, float]) -> dict[str, Estimate]:
-    """Some attributes of an object, each with its error if there is one."""
-    return {name: Estimate(float(getattr(source, name)), errors.get(name)) for name in names}
+    volatility = estimate_volatility(field, domain=domain)
+    test = likelihood_ratio_test(
+        field, mean=mean, measurement_error=measurement_error, domain=domain, progress=progress
+    )
+    return Findings(volatility, test, loose_ends=loose_ends(field, find_domain(field, domain)))

@@ -41,6 +41,11 @@ class HurstEstimate:
         """The ends of the 95% interval, or None if there are `warnings`."""
         return None if self.warnings else normal_interval(self.value, self.stderr)
 
+    @property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        """That interval under the name "hurst", as every result gives its own. It is empty if there is none."""
+        return {} if self.interval is None else {"hurst": self.interval}
+
 
 def estimate_hurst(field: Field, *, riesz: float | None = None) -> HurstEstimate:
     """Estimate the Hurst index H of the noise behind a heat equation, on the interval or on the line.

@@ -201,7 +201,7 @@ def sites(field: Field, fewest: int) -> tuple[Array, Array]:
     if x[0] < -_AT_THE_END or x[-1] > 1 + _AT_THE_END:
         raise DataError(
             f"The model lives on [0, 1], but the positions run from {x[0]:g} to {x[-1]:g}. Rescale them, so that "
-            "the two ends where the field is held at zero fall on 0 and 1."
+            "the two ends where the field is held at zero fall on 0 and 1, or use fit, which takes any domain."
         )
     inside = (x > _AT_THE_END) & (x < 1 - _AT_THE_END)
     if inside.sum() < fewest:

@@ -59,11 +59,14 @@ class Uncertainty:
     """The standard errors that mean something at an optimum, and a sentence for each that does not.
 
     `error_p_value` is from the score test for a measurement error, if the fit has none and the test can be made.
+    `with_error` then holds two numbers for each parameter: how far its estimate would move if the error were fitted
+    too, and its standard error in that case.
     """
 
     stderr: dict[str, float]
     warnings: list[str]
     error_p_value: float | None
+    with_error: dict[str, tuple[float, float]]
 
 
 def uncertainty(data: Observations, point: Array, scale: float, order: int) -> Uncertainty:
@@ -74,9 +77,13 @@ def uncertainty(data: Observations, point: Array, scale: float, order: int) -> U
         total = data.degrees_of_freedom / data.x.size * information(data, point, tested, order)
     except (np.linalg.LinAlgError, LimitError):
         total = None
-    p_value = None
+    p_value, with_error = None, {}
     if total is not None and not data.has_error:
-        p_value = _error_p_value(data, point, order, _inverse(total)[-2, -2])
+        # The error's row and column come last but for the amplitude's.
+        covariance = _inverse(total)
+        if (score := _error_score(data, point, order)) is not None:
+            p_value = float(ndtr(-score * math.sqrt(covariance[-2, -2])))  # Rao's one-sided test
+            with_error = _allowing_for_error(data, point, scale, tested, covariance, score)
         total = np.delete(np.delete(total, -2, axis=0), -2, axis=1)
     if edges := _edges(point):
         warnings = [
@@ -85,23 +92,47 @@ def uncertainty(data: Observations, point: Array, scale: float, order: int) -> U
     elif total is None:
         warnings = ["The Fisher information cannot be computed at this fit, so it has no standard errors."]
     else:
-        return Uncertainty(*_standard_errors(data, point, scale, free, _inverse(total)), p_value)
-    return Uncertainty({}, warnings, p_value)
+        return Uncertainty(*_standard_errors(data, point, scale, free, _inverse(total)), p_value, with_error)
+    return Uncertainty({}, warnings, p_value, {})
 
 
-def _error_p_value(data: Observations, point: Array, order: int, variance: float) -> float | None:
-    """Rao's one-sided test: how steeply the likelihood rises as an error is let in."""
+def _error_score(data: Observations, point: Array, order: int) -> float | None:
+    """How steeply the log-likelihood rises as a measurement error is let in."""
     profile, step = Profile(data, order), 1e-4
     score = (profile(point + step * AXES[ERROR]) - profile(point)) / step
-    return float(ndtr(-score * math.sqrt(variance))) if math.isfinite(score) else None
+    return score if math.isfinite(score) else None
+
+
+def _allowing_for_error(
+    data: Observations, point: Array, scale: float, free: Free, covariance: Array, score: float
+) -> dict[str, tuple[float, float]]:
+    """The shift and the standard error of each estimate, after one step of Fisher scoring that frees the error.
+
+    At the optimum the log-likelihood is flat in every other coordinate, so that step is the `score` times the
+    error's column of the `covariance`.
+    """
+    jacobian = _jacobian(data, point, scale, free)
+    shifts = jacobian @ covariance[:, -2] * score
+    errors = _delta_method(jacobian, covariance)
+    return dict(zip(_names(free), zip(shifts.tolist(), errors.tolist(), strict=True), strict=True))
+
+
+def _names(free: Free) -> tuple[str, ...]:
+    """All that gets a standard error, in the order of the rows of `_jacobian`."""
+    return (*PARAMETERS, "measurement_variance", *(() if INERTIA in free else HEAT_PARAMETERS))
+
+
+def _delta_method(jacobian: Array, covariance: Array) -> Array:
+    """The standard errors of some functions of the coordinates, from their slopes."""
+    variances = np.sum(jacobian @ covariance * jacobian, axis=1)
+    return np.asarray(np.sqrt(np.maximum(variances, 0.0)))
 
 
 def _standard_errors(
     data: Observations, point: Array, scale: float, free: Free, covariance: Array
 ) -> tuple[dict[str, float], list[str]]:
     jacobian = _jacobian(data, point, scale, free)
-    names = (*PARAMETERS, "measurement_variance", *(() if INERTIA in free else HEAT_PARAMETERS))
-    errors = dict(zip(names, np.sqrt(np.sum(jacobian @ covariance * jacobian, axis=1)).tolist(), strict=True))
+    errors = dict(zip(_names(free), _delta_method(jacobian, covariance).tolist(), strict=True))
     spread, warnings = np.sqrt(covariance.diagonal()), []
     if spread[DIFFUSIVITY] > _VAGUE / 2 or spread[-1] > _VAGUE / 2:
         warnings.append(

@@ -11,7 +11,8 @@ from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
 from spdecore.core.field import Field, time_step
 from spdecore.gaussian.limit_laws import TEMPORAL_VARIANCE_FACTOR
-from spdecore.inference.assumptions import check_in_time
+from spdecore.inference.assumptions import check_in_time, share_in_time
+from spdecore.inference.domain import Domain, find_domain, loose_ends, on_unit_interval
 from spdecore.inference.goodness import require_variation
 from spdecore.inference.increments import DISTANCES, END_MARGIN, correlation, covariance_of_sums
 from spdecore.inference.observations import sites
@@ -32,7 +33,7 @@ class VolatilityEstimate:
         stderr: Their standard errors by those names. They hold only if there are no `warnings`.
         p_value: The two-sided p-value of κ = 0.
         warnings: A sentence for each sign that the grid or the data are outside the estimator's regime.
-        x: The sites inside (0, 1).
+        x: The sites inside the domain.
         variations: The mean of (Δ_t X)²/√Δ at each.
         used: Which of them the line was fitted to.
 
@@ -60,18 +61,20 @@ class VolatilityEstimate:
         return {name: normal_interval(getattr(self, name), error) for name, error in errors.items()}
 
 
-def estimate_volatility(field: Field) -> VolatilityEstimate:
-    """Estimate σ₀² = σ²/√θ₂ and κ = θ₁/θ₂ of a heat equation on [0, 1], from any start.
+def estimate_volatility(field: Field, *, domain: Domain | None = None) -> VolatilityEstimate:
+    """Estimate σ₀² = σ²/√θ₂ and κ = θ₁/θ₂ of a heat equation on an interval, from any start.
 
     At a site x, the mean of (Δ_t X)²/√Δ tends to σ₀² e^(−κx)/√π. That needs a time step so short that
     √(θ₂Δ) is small beside the distance between sites. This length is read off the correlation
     between neighbours. Sites too near an end are left out, and the standard errors allow for the rest.
 
     Args:
-        field: At least 20 evenly spaced times, at two or more positions strictly inside (0, 1).
+        field: At least 20 evenly spaced times, at two or more positions strictly inside the domain.
+        domain: As for `fit`. The positions in the formula are counted from its left end.
 
     Returns:
-        Both estimates with their standard errors, and a warning for each assumption that the data break.
+        Both estimates in the units of the positions, with their standard errors, and a warning for each assumption
+        that the data break.
 
     Examples:
         >>> import spdecore as sc
@@ -80,7 +83,9 @@ def estimate_volatility(field: Field) -> VolatilityEstimate:
         >>> abs(estimate.sigma0_sq - 0.2) < 4 * estimate.stderr["sigma0_sq"] < 0.03
         True
     """
-    x, rows = sites(field, 2)
+    given, domain = domain, find_domain(field, domain)
+    left, span = domain[0], domain[1] - domain[0]
+    x, rows = sites(on_unit_interval(field, domain), 2)
     require_variation(x, rows)
     with np.errstate(over="ignore", invalid="ignore"):
         increments = np.diff(rows, axis=0)
@@ -95,13 +100,17 @@ def estimate_volatility(field: Field) -> VolatilityEstimate:
     if abs(intercept) > 600:
         raise DataError(f"The sites are too close together to tell σ₀² from κ, which comes out as {kappa:.3g}.")
     sigma0_sq = math.sqrt(math.pi) * math.exp(intercept)
+    warnings = _warnings(x[used], increments[:, used], length, between_neighbours, errors[0], span)
+    # The estimator is local, and needs no zero ends. But σ₀² is the volatility at the left end, wherever that is.
+    if given is None and left != 0 and (loose := loose_ends(field, domain)):
+        warnings = (*warnings, loose)
     return VolatilityEstimate(
         sigma0_sq,
-        kappa,
-        {"sigma0_sq": sigma0_sq * errors[0], "kappa": errors[1]},
+        kappa / span,
+        {"sigma0_sq": sigma0_sq * errors[0], "kappa": errors[1] / span},
         float(2 * ndtr(-abs(kappa) / errors[1])),
-        _warnings(x[used], increments[:, used], length, between_neighbours, errors[0]),
-        x,
+        warnings,
+        left + span * x,
         variations,
         used,
     )
@@ -140,14 +149,16 @@ def _regression(x: Array, logs: Array, length: float, steps: int) -> tuple[list[
     return estimates.tolist(), np.sqrt(np.maximum(variance, 1e-12) / steps).tolist()
 
 
-def _warnings(x: Array, increments: Array, length: float, between_neighbours: float, error: float) -> tuple[str, ...]:
-    """`error` is the relative standard error of σ₀²."""
+def _warnings(
+    x: Array, increments: Array, length: float, between_neighbours: float, error: float, span: float
+) -> tuple[str, ...]:
+    """`error` is the relative standard error of σ₀², and `span` the length of the domain in the user's units."""
     warnings = []
     if between_neighbours > _CORRELATED:
         warnings.append(
-            f"The grid is outside the estimator's regime: heat diffuses about {min(length, 1):.2g} in one time step, "
-            f"which is not small beside the distance between sites (neighbours' increments have the correlation "
+            f"The grid is outside the estimator's regime: heat diffuses about {span * min(length, 1):.2g} in one time "
+            "step, which is not small beside the distance between sites (neighbours' increments have the correlation "
             f"{between_neighbours:.2f}). Use a shorter time step or fewer sites."
         )
-    warnings += check_in_time(increments, x / length, np.minimum(x, 1 - x) / length, error / 2)
+    warnings += check_in_time(share_in_time(increments, x / length, np.minimum(x, 1 - x) / length), error / 2)
     return tuple(warnings)

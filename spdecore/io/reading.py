@@ -23,7 +23,10 @@ from spdecore.io.wording import listed, quoted
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A field, what the file calls its `times` and `sites`, and how many of the file's values it leaves out."""
+    """A field, what the file calls its `times` and `sites`, and how many of the file's values it leaves out.
+
+    `assumed` holds "times" or "positions" if neither the file nor the user gave them.
+    """
 
     name: str
     field: Field
@@ -31,6 +34,7 @@ class Reading:
     sites: Axis
     notes: tuple[str, ...]
     left_out: int
+    assumed: frozenset[str]
 
 
 @suggesting_options
@@ -154,7 +158,9 @@ def select(table: Table, name: str, options: Options) -> Reading:
     jumps = table.jumps if whole and options.dt is None and options.interval is None else None
     ends = table.ends if columns.size == present.shape[1] else None
     field = Field(t, x, np.ascontiguousarray(values), meta=meta, jumps=jumps, ends=ends)
-    return Reading(name, field, table.times[rows], sites, tuple(notes), left_out)
+    given = {"times": (table.times, options.dt), "positions": (table.sites, options.interval)}
+    assumed = frozenset(part for part, (axis, option) in given.items() if axis.kind == "counts" and option is None)
+    return Reading(name, field, table.times[rows], sites, tuple(notes), left_out, assumed)
 
 
 def table_coordinates(table: Table, options: Options, notes: list[str]) -> tuple[Array | None, Array | None]:

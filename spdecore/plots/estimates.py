@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from spdecore.analysis.bands import Z95
 from spdecore.core import checks
 from spdecore.inference.coverage import Replicates
-from spdecore.inference.findings import Estimate
+from spdecore.inference.estimates import Estimate
 from spdecore.inference.fitting import Fit
 from spdecore.plots.style import BLUE, GREY, ORANGE, SKY, figure, line, points
 

@@ -44,9 +44,16 @@ def test_an_output_that_fails_gives_one_line(arguments, cause):
     assert cause in result.stderr
 
 
-def test_a_name_that_the_console_cannot_encode_is_escaped_and_a_closed_error_stream_is_no_matter():
-    result = shell(f"{SIMULATE} θ.npz 2>&-", PYTHONIOENCODING="cp1252")
-    assert (result.returncode, result.stdout[:17]) == (0, r"Wrote \u03b8.npz:")
+def test_a_name_that_the_console_cannot_encode_is_spelt_out_and_a_closed_error_stream_is_no_matter():
+    result = shell(f"{SIMULATE} θ₂≥10⁻⁶水.npz 2>&-", PYTHONIOENCODING="cp1252")
+    assert (result.returncode, result.stdout.split(":")[0]) == (0, r"Wrote theta2>=10^-6\u6c34.npz")
+
+
+def test_a_cap_on_memory_gives_one_line():
+    cap = "import resource; resource.setrlimit(resource.RLIMIT_AS, (1200 * 2**20,) * 2)"
+    result = shell("simulate --grid 10000x19000 --seed 1 --out big.npz", cap, OPENBLAS_NUM_THREADS="1")
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+    assert "more memory" in result.stderr
 
 
 def test_ctrl_c_during_an_import_gives_no_traceback():

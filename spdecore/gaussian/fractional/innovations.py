@@ -11,6 +11,7 @@ from scipy import fft
 
 from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError
+from spdecore.core.parallel import checkpoint
 from spdecore.gaussian.covariances import toeplitz_product
 from spdecore.gaussian.decay import FORGOTTEN
 from spdecore.gaussian.fractional import one_mode
@@ -95,6 +96,7 @@ def _solve_toeplitz(rows: Array, right: Array) -> Array:
     solution, residual, direction = np.zeros(right.shape), right.copy(), np.zeros(right.shape)
     size, enough = np.zeros(right.shape[:-1]), 1e-26 * np.vecdot(right, right)
     for _ in range(_MOST_ITERATIONS):
+        checkpoint()
         if (np.vecdot(residual, residual) <= enough).all():
             return solution
         preconditioned = fft.irfft(fft.rfft(residual) / spectrum, n)

@@ -8,6 +8,7 @@ import numpy as np
 from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.cache import cached
 from spdecore.core.errors import LimitError
+from spdecore.core.parallel import checkpoint
 from spdecore.gaussian.circles import Circles
 from spdecore.gaussian.covariances import Covariances, SeriesCovariance
 from spdecore.gaussian.decay import Decay
@@ -131,6 +132,7 @@ class _FractionalSource:
         if not self.stationary:
             series[..., 0] = 0.0
         for column in range(int(self.apart.max())):
+            checkpoint()
             rows = np.flatnonzero((self.apart > column) & (self.modes.intensities[:, column] > 0))
             if rows.size:
                 own = lead if column == 0 and lead is not None else noise.own(column + 1, normals.shape[1:])

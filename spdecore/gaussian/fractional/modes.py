@@ -9,6 +9,7 @@ from scipy.special import zeta
 from spdecore.core.arrays import Array, blocks
 from spdecore.core.errors import LimitError
 from spdecore.core.limits import MAX_SLOW_MODES
+from spdecore.core.parallel import checkpoint
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.decay import Decay
 from spdecore.gaussian.fractional import one_mode
@@ -91,6 +92,7 @@ class FractionalModes:
         variance, variogram = self.fast_variance.copy(), fast[:, :1] - fast
         rows, columns = np.nonzero(self.intensities[:, first:])
         for part in blocks(rows.size, count):
+            checkpoint()
             place = rows[part], first + columns[part]
             intensities, rates = self.intensities[place], self.rates[place]
             np.add.at(variance, rows[part], intensities * one_mode.variance(self.hurst, rates))

@@ -29,6 +29,22 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Stretch:
+    """The modes after `after` up to `last`, before they are listed as a `Band`. Listing them takes memory.
+
+    If `merged` is not 0, they are merged into that many, of which every class has a copy.
+    """
+
+    after: int
+    last: int
+    merged: int = 0
+
+    def series(self, M: int) -> int:
+        """How many series it takes to step them on a grid of M intervals, which does not see the multiples of M."""
+        return self.merged * (M - 1) or (self.last - self.after) - (self.last // M - self.after // M)
+
+
+@dataclass(frozen=True)
 class WaveClasses:
     """Modes up to `remembered` keep their dynamics, later ones are white, and those after `kept` are dropped."""
 
@@ -57,7 +73,7 @@ class WaveClasses:
         aliases = self.aliases
         return aliases.tail(last) if self.kept is None else np.maximum(aliases.tail(last) - aliases.tail(self.kept), 0)
 
-    def bands(self, after: int, last: int, duration: float) -> Iterator[Band]:
+    def stretches(self, after: int, last: int, duration: float) -> Iterator[Stretch]:
         """The modes after `after` up to `last`, as far as a record of this duration can tell them apart.
 
         High modes whose phases stay together for so long are merged, by the midpoint rule. That bounds their
@@ -69,14 +85,20 @@ class WaveClasses:
             width = min(after / 16, in_phase)
             if width < 2 * M:
                 stop = min(last, after + _MOST_LISTED, max(4 * after, 32 * M) if in_phase >= 2 * M else last)
-                k = np.arange(after + 1, stop + 1)
-                k = k[k % M > 0]  # the grid does not see the others
-                yield Band(
-                    k.astype(float), amplitude(self.model) * modes.variance(k), np.abs((k + M) % (2 * M) - M) - 1
-                )
+                yield Stretch(after, stop)
             else:
                 stop = min(last, 4 * after, after + math.ceil(_MOST_LISTED * width))
-                edges = np.linspace(after + 0.5, stop + 0.5, math.ceil((stop - after) / width) + 1)
-                centres = np.sqrt(edges[1:] * edges[:-1])  # exact for a variance like 1/k²
-                yield Band(centres, amplitude(self.model) * modes.variance(centres) * np.diff(edges) / M, None)
+                yield Stretch(after, stop, merged=math.ceil((stop - after) / width))
             after = stop
+
+    def band(self, stretch: Stretch) -> Band:
+        """The modes of a stretch, listed."""
+        modes, M = self.modes, self.grid.M
+        if stretch.merged:
+            edges = np.linspace(stretch.after + 0.5, stretch.last + 0.5, stretch.merged + 1)
+            centres = np.sqrt(edges[1:] * edges[:-1])  # exact for a variance like 1/k²
+            return Band(centres, amplitude(self.model) * modes.variance(centres) * np.diff(edges) / M, None)
+        k = np.arange(stretch.after + 1, stretch.last + 1)
+        k = k[k % M > 0]  # the grid does not see the others
+        columns = np.abs((k + M) % (2 * M) - M) - 1
+        return Band(k.astype(float), amplitude(self.model) * modes.variance(k), columns)

@@ -59,10 +59,10 @@ def parts_of(classes: WaveClasses, stationary: bool) -> list[Part]:
 
 
 def _stepped(classes: WaveClasses, after: int, last: int, stationary: bool, weights: Array) -> list[SteppedModes]:
-    bands = classes.bands(after, last, (weights.size - 1) * classes.grid.dt)
+    stretches = classes.stretches(after, last, (weights.size - 1) * classes.grid.dt)
     parts, work = [], 0
-    for band in bands:
-        parts.append(SteppedModes(classes, band, stationary, weights))
+    for stretch in stretches:
+        parts.append(SteppedModes(classes, stretch, stationary, weights))
         work += parts[-1].work
         _check_work(classes, work)
     return parts

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from spdecore.core.arrays import Array, Integers, slices
-from spdecore.core.parallel import in_threads
+from spdecore.core.parallel import checkpoint, in_threads
 from spdecore.core.run import Progress
 from spdecore.gaussian.normals import Noise, substream
-from spdecore.gaussian.wave.classes import Band, WaveClasses
+from spdecore.gaussian.wave.classes import Band, Stretch, WaveClasses
 
 #: The modes and times of one block. They are fixed, so that a mode keeps its noise when the cut-off moves.
 _MODES, _TIMES = 1024, 64
@@ -17,17 +17,22 @@ _MODES, _TIMES = 1024, 64
 
 @dataclass(frozen=True, eq=False)
 class SteppedModes:
-    """A `band` of modes at the first `weights.size` times of the grid, multiplied by those `weights`."""
+    """A `stretch` of modes at the first `weights.size` times of the grid, multiplied by those `weights`."""
 
     classes: WaveClasses
-    band: Band
+    stretch: Stretch
     stationary: bool
     weights: Array
 
     @property
     def count(self) -> int:
         """The number of series to step."""
-        return self.band.k.size * (self.classes.grid.M - 1 if self.band.columns is None else 1)
+        return self.stretch.series(self.classes.grid.M)
+
+    @property
+    def band(self) -> Band:
+        """The modes, listed anew. They are not kept, since a wave may have thousands of such parts."""
+        return self.classes.band(self.stretch)
 
     @property
     def work(self) -> int:
@@ -36,13 +41,15 @@ class SteppedModes:
 
     def add_to(self, slots: Array, noise: Noise, workers: int, progress: Progress) -> None:
         """Add a sample to the classes in the columns of `slots`."""
+        band = self.band
 
         def class_sums(part: slice) -> tuple[Integers, Array]:
-            chosen, columns = self._listed(part)
+            chosen, columns = _listed(band, part)
             order = np.argsort(columns, kind="stable")
             distinct, starts = np.unique(columns[order], return_index=True)
-            deviations, sums = np.sqrt(self.band.variances[chosen]), []
-            for path in self.paths(self.band.k[chosen], substream(noise, part.start)):
+            deviations, sums = np.sqrt(band.variances[chosen]), []
+            for path in self.paths(band.k[chosen], substream(noise, part.start)):
+                checkpoint()
                 path *= deviations
                 sums.append(np.add.reduceat(path[:, order], starts, axis=1))
                 progress(part.start / self.count)
@@ -70,13 +77,14 @@ class SteppedModes:
             position = position.copy()  # the caller may change what it gets
             yield path
 
-    def _listed(self, part: slice) -> tuple[Integers, Integers]:
-        """For some of the series, their places in the band and their classes."""
-        series = np.arange(part.start, part.stop)
-        if self.band.columns is None:
-            columns, places = np.divmod(series, self.band.k.size)
-            return places, columns
-        return series, self.band.columns[series]
+
+def _listed(band: Band, part: slice) -> tuple[Integers, Integers]:
+    """For some of the series, their places in the band and their classes."""
+    series = np.arange(part.start, part.stop)
+    if band.columns is None:
+        columns, places = np.divmod(series, band.k.size)
+        return places, columns
+    return series, band.columns[series]
 
 
 def _cholesky(covariance: Array) -> tuple[Array, Array, Array]:

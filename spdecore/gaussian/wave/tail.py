@@ -12,7 +12,7 @@ import numpy as np
 from scipy import fft
 
 from spdecore.core.arrays import Array, Integers, blocks
-from spdecore.core.parallel import run_all
+from spdecore.core.parallel import checkpoint, run_all
 from spdecore.core.run import Progress
 from spdecore.gaussian.decay import FORGOTTEN
 from spdecore.gaussian.normals import Noise
@@ -66,7 +66,8 @@ def _binned(classes: WaveClasses, after: int, last: int, span: int) -> Array:
     """For each class, the variance at the frequencies πj/span, j = 0..span, in radians a step."""
     modes, grid = classes.modes, classes.grid
     masses = np.zeros((grid.M - 1, span + 1))
-    for band in classes.bands(after, last, span * grid.dt):
+    for band in map(classes.band, classes.stretches(after, last, span * grid.dt)):
+        checkpoint()
         frequency = modes.frequency(band.k) * grid.dt * span / math.pi
         folded = np.abs((frequency + span) % (2 * span) - span)
         below: Integers = np.minimum(folded.astype(np.int64), span - 1)

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from spdecore.core.field import Field
-from spdecore.inference.findings import Estimate, Findings, examine
+from spdecore.inference.domain import Domain
+from spdecore.inference.estimates import Estimate
+from spdecore.inference.findings import Findings, examine
 from spdecore.inference.fitting import Fit
 from spdecore.inference.report.preparation import Prepared, prepare
 from spdecore.inference.report.report_text import as_text
@@ -23,12 +25,14 @@ FORMAT_VERSION = 1
 class FileReport(Findings):
     """The result of `estimate_file`. Print it for the whole report.
 
-    It also has the `verdict`, its `evidence`, the `suggestions` that the checks point to, and the `estimates` with
-    only those intervals that hold.
+    It also has the `verdict`, its `evidence`, the `suggestions` that the checks point to, the `estimates` in the
+    file's own units, and those `intervals` that hold.
 
     Attributes:
         volatility: σ₀² and κ from the squared increments.
         test: The test of heat against wave, with both fits.
+        loose_ends: The verdict's sentences on it, if the field moves at an end where the models hold it at zero.
+        caveats: The verdict's sentences on what the intervals take for granted, each with its remedy.
         data: What was read and how it was prepared. `field` is the result.
 
     Examples:
@@ -45,7 +49,7 @@ class FileReport(Findings):
 
     @property
     def field(self) -> Field:
-        """The field that the estimates come from, after any preparation."""
+        """The field that the estimates come from, after any preparation, with its domain scaled to [0, 1]."""
         return self.data.field
 
     def to_dict(self) -> dict[str, Any]:
@@ -76,6 +80,7 @@ def estimate_file(
     centre: bool = False,
     mean: str = "zero",
     measurement_error: bool = False,
+    domain: Domain | None = None,
     **options: Any,
 ) -> FileReport:
     """Read a file, fit the heat and the wave equation to it, and check both fits.
@@ -87,6 +92,8 @@ def estimate_file(
             prefer `mean="sites"`.
         mean: "zero", or "sites" to estimate a mean at each site.
         measurement_error: Whether to estimate a white error on the values.
+        domain: The two positions at which the field is held at zero, in the units of its own. By default 0 and 1,
+            or the first and the last position if any lies outside [0, 1] or the field is zero at both.
         **options: Those of `read_field`.
 
     Returns:
@@ -102,8 +109,9 @@ def estimate_file(
         >>> report.test.parabolic.means.round().tolist()
         [20.0, 20.0, 20.0, 20.0]
     """
-    check_option_names("estimate_file", options, ("yield_curve", "centre", "mean", "measurement_error", *OPTION_NAMES))
-    data = prepare(read_path(path, Options(**options)), yield_curve, centre)
+    own_options = ("yield_curve", "centre", "mean", "measurement_error", "domain")
+    check_option_names("estimate_file", options, (*own_options, *OPTION_NAMES))
+    data = prepare(read_path(path, Options(**options)), yield_curve, centre, domain)
     return report_on(data, mean=mean, measurement_error=measurement_error)
 
 
@@ -116,12 +124,14 @@ def report_on(
 ) -> FileReport:
     """Run the estimators on prepared data. The other arguments are those of `fit`."""
     with reading_file(data.reading.name, "estimate from"):
-        found = examine(data.field, progress, mean=mean, measurement_error=measurement_error)
+        found = examine(data.in_own_units, progress, mean=mean, measurement_error=measurement_error, domain=data.domain)
+    caveats = data.caveats
     if mean == "sites":
+        caveats = tuple(caveat for caveat in caveats if 'mean="sites"' not in caveat)
         data = dataclasses.replace(data, notes=(*data.notes, "As asked, the fits estimate a mean at each site."))
     if measurement_error:
         data = dataclasses.replace(data, notes=(*data.notes, "As asked, the fits allow for a measurement error."))
-    return FileReport(found.volatility, found.test, data)
+    return FileReport(found.volatility, found.test, data, loose_ends=found.loose_ends, caveats=caveats)
 
 
 def _fit(fit: Fit, estimates: dict[str, Estimate]) -> dict[str, Any]:

@@ -33,14 +33,20 @@ def as_text(report: dict[str, Any]) -> str:
 
 
 def _estimates(part: dict[str, Any]) -> list[str]:
-    rows = [["", "estimate", "std. error", "95% interval"]]
+    rows = [["", "estimate", "std. error", "95% interval", "with a measurement error"]]
     for name, entry in part["estimates"].items():
         if entry["stderr"] is None:
-            rows.append([name, f"{entry['value']:.3g}", "none", "none"])
+            rows.append([name, f"{entry['value']:.3g}", "none", "none", ""])
         else:
-            low, high = entry["interval"]
-            rows.append([name, f"{entry['value']:.4g}", f"{entry['stderr']:.2g}", f"{low:.4g} to {high:.4g}"])
-    return [*_aligned(rows), *_bullets(part["warnings"])]
+            spans = [_span(entry["interval"]), _span(entry["interval_with_error"])]
+            rows.append([name, f"{entry['value']:.4g}", f"{entry['stderr']:.2g}", *spans])
+    if not any(row[-1] for row in rows[1:]):
+        rows = [row[:-1] for row in rows]
+    return [*map(str.rstrip, _aligned(rows)), *_bullets(part["warnings"])]
+
+
+def _span(ends: list[float] | None) -> str:
+    return "" if ends is None else f"{ends[0]:.4g} to {ends[1]:.4g}"
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -21,6 +21,7 @@ def summary(data: Prepared) -> dict[str, Any]:
         "time_step": time_step(field),
         "columns": [reading.sites.label(k) for k in range(len(reading.sites))],
         "sites": field.x.tolist(),
+        "domain": list(data.domain),
         "preview": preview(reading),
         "notes": list(data.notes),
     }
@@ -28,7 +29,8 @@ def summary(data: Prepared) -> dict[str, Any]:
 
 def shape_sentence(summary: dict[str, Any]) -> str:
     """The shape, the time step and the sites of a `summary`."""
-    (times, positions), sites = summary["shape"], summary["sites"]
+    (times, positions), (left, right) = summary["shape"], summary["domain"]
+    sites = [left + (right - left) * share for share in summary["sites"]]
     return (
         f"{times:,} times × {positions:,} positions, from {summary['first']} to {summary['last']} with a time step of "
         f"{summary['time_step']:.6g}. Sites: {listed([f'{x:.3g}' for x in sites[:15]], 15, len(sites))}."

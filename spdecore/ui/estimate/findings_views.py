@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from spdecore.inference.findings import Estimate, Findings
+from spdecore.inference.estimates import Estimate
+from spdecore.inference.findings import Findings
 from spdecore.inference.goodness import p_text
 from spdecore.inference.uncertainty import HEAT_PARAMETERS, heat_values
 from spdecore.plots.estimates import ESTIMATORS, SYMBOLS, increment_correlations, intervals, residual_histograms
