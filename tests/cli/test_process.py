@@ -51,7 +51,7 @@ def test_a_name_that_the_console_cannot_encode_is_spelt_out_and_a_closed_error_s
 
 def test_a_cap_on_memory_gives_one_line():
     cap = "import resource; resource.setrlimit(resource.RLIMIT_AS, (1200 * 2**20,) * 2)"
-    result = shell("simulate --grid 10000x19000 --seed 1 --out big.npz", cap, OPENBLAS_NUM_THREADS="1")
+    result = shell("simulate --grid 10000x19000 --seed 1 --quiet --out big.npz", cap, OPENBLAS_NUM_THREADS="1")
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert "more memory" in result.stderr
 
