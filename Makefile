@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Print a dot every two seconds until the last background command ends, and end as it did.
 WAIT = job=$$!; trap 'kill $$job' INT; while kill -0 $$job 2>/dev/null; do printf .; sleep 2; done; echo; wait $$job
 
-.PHONY: run test test-long lint docs bench
+.PHONY: run test test-long lint lint-js docs bench
 
 run: .venv/installed
 	@$(BIN)/spdecore
@@ -19,6 +19,13 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# This alone needs Node.
+lint-js: node_modules/.package-lock.json
+	npm run --silent lint
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
 
 docs: .venv/installed-dev
 	$(BIN)/mkdocs build --strict

@@ -10,10 +10,10 @@ page = Page(
     "their variance at every scale in space and time. The pattern of the error then names its cause. Try it on a "
     "suspect, and then on your own samples under My files.",
     presets={
-        "Default": {},
+        "Too little noise": {},
         "Guess first": {"suspect": "fourier", "guess": 1},
         "No line is wrong": {"suspect": "textbook"},
-        "Innocent": {"suspect": "patient"},
+        "A correct one": {"suspect": "patient"},
     },
     things_to_try=[
         "Compare Sines with Fourier. A wrong factor colours every cell alike, and a short series only the fast ones.",

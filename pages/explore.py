@@ -1,5 +1,7 @@
 """Explore: one sample of the heat equation on [0, 1]."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 import spdecore as sc
@@ -10,21 +12,23 @@ from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
 from spdecore.ui.controls import grid_controls, heat_controls, start_control
 from spdecore.ui.equations import heat_formula
-from spdecore.ui.field_views import FIELD_VIEWS, cut_controls, field_numbers, field_view, figure_code
+from spdecore.ui.field_views import FIELD_VIEWS, cut_controls, field_extent, field_view, figure_code
 from spdecore.ui.monte_carlo import variation_histogram
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import scheme_controls
-from spdecore.ui.verdicts import verdict
+from spdecore.ui.verdicts import invitation, verdict
 
 page = Page(
     "explore",
     "A rod is held at zero at both ends and heated at random everywhere. Diffusion smooths the field and the noise "
-    "roughens it again. Look at that roughness: it is what a careless simulation gets wrong.",
+    "roughens it again. Look at that roughness: it is what a careless simulation gets wrong. Its measure is the "
+    "**quadratic variation**, the sum of the squared steps from each grid point to the next. A **scheme** is a way "
+    "to simulate, and its **bias** is how far it moves that sum, in units of the sum's own scatter.",
     presets={
-        "Default": {},
-        "Truncated": {"scheme": "truncation", "K": 8},
+        "Exact": {},
+        "Eight waves": {"scheme": "truncation", "K": 8},
         "Melting block": {"initial": "block", "sigma2": 0.02, "T": 0.1},
-        "Insulated": {"boundary": "neumann", "initial": "zero"},
+        "Insulated ends": {"boundary": "neumann", "initial": "zero"},
         "Strong current": {"theta1": -2.0, "initial": "zero"},
     },
     things_to_try=[
@@ -48,7 +52,7 @@ if overview:
         variation = page.choice("variation", "Variation", variations, "The quadratic variation in the histogram.")
 
 
-def whole_field(fields: list[sc.Field]) -> dict[str, float]:
+def whole_field(fields: list[sc.Field]) -> Mapping[str, float]:
     """The scheme's sample, with the lines along which it is cut."""
     field = fields[0]
     picture, (time_axis, space_axis) = (plots.surface, "yx") if view == "surface" else (plots.heatmap, "xy")
@@ -60,8 +64,9 @@ def whole_field(fields: list[sc.Field]) -> dict[str, float]:
     if view == "surface":
         figure.data[0].showscale = False  # the height axis says the same
     how = "turn it" if view == "surface" else "zoom"
-    chart(figure, view, f"Click the field to move the sections, and drag to {how}.", picks=picks)
-    return field_numbers(field)
+    extent = field_extent(field)
+    chart(figure, view, f"{extent.text} Drag to {how}.", picks=picks)
+    return extent.numbers
 
 
 def two_sections(fields: list[sc.Field]) -> None:
@@ -72,12 +77,20 @@ def two_sections(fields: list[sc.Field]) -> None:
         figure = plots.sections(field, position, time, compare=exact, along=along)
         legend = exact is not None and along == "time"
         figure.update_layout(showlegend=legend, margin={"t": 22 if along == "time" else 4})
-        chart(figure, f"section-in-{along}", share=0.35 if along == "time" else 0.3)
+        chart(
+            figure,
+            f"section-in-{along}",
+            share=0.35 if along == "time" else 0.3,
+            presented=0 if along == "time" else 0.45,
+        )
 
 
 with page.results():
     case = Case(make_model(), make_grid(), make_scheme(), start, seed)
-    page.headline(heat_formula(case.model), verdict(case.model, case.grid, case.scheme, start.initial))
+    if case.scheme == sc.Exact():
+        page.headline(heat_formula(case.model), invitation(case.model, case.grid, start.initial))
+    else:
+        page.headline(heat_formula(case.model), verdict(case.model, case.grid, case.scheme, start.initial))
     if overview:
         schemes = tuple(dict.fromkeys([case.scheme, sc.Exact()]))
         left, right = st.columns([11, 9])
@@ -85,7 +98,7 @@ with page.results():
             numbers = case.draw_each(view, schemes, whole_field)
         with right:
             case.draw_each("cuts", schemes, two_sections)
-            variation_histogram(case, variation, share=0.35)
+            variation_histogram(case, variation, share=0.35, presented=0.55)
         case.export(page, figure_code(view), numbers)
     else:
         field_view(page, view, case)

@@ -3,8 +3,9 @@
 import spdecore as sc
 from spdecore import catalogue
 from spdecore.plots.mesh_ratio import LARGEST_C, SMALLEST_C
-from spdecore.studies.mesh_ratio import RIGHT_C, grid_at
+from spdecore.studies.mesh_ratio import RIGHT_C, grid_at, stability_limit
 from spdecore.ui.controls import size_controls, start_control
+from spdecore.ui.export import export, python_code
 from spdecore.ui.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.finite_differences import views
 from spdecore.ui.page import Page
@@ -23,15 +24,15 @@ page = Page(
     "Finite differences draw a picture that looks right, while its quadratic variations are wrong by a factor. "
     "That factor depends on the ratio c of the time step to the squared space step, so a finer grid does not cure it.",
     presets={
-        "Default": {},
-        "Implicit": {"theta": 1, "c": 5},
-        "Looks right": {"view": "noise"},
-        "Thesis experiment": {"view": "diffusivity", **THESIS},
+        "Explicit is too rough": {},
+        "Implicit is too smooth": {"theta": 1, "c": 5},
+        "It looks right": {"view": "noise"},
+        "The one right c": {"view": "diffusivity", **THESIS},
     },
     things_to_try=[
         "Open Refining, then move c. The curves flatten out, but at a level that is not 1.",
         "Set Θ = 0.5 and find the one c at which both ratios are 1. It is 1/(π − 2), about 0.876.",
-        "In the thesis experiment, set c = 0.1. The quartic estimate more than triples, with a small standard error.",
+        "In The one right c, set c = 0.1. The quartic estimate more than triples, with a small standard error.",
     ],
 )
 
@@ -63,10 +64,9 @@ with page.results():
     page.headline(FORMULA, views.finding(case))
     if not case.stable:
         views.curves(case)
+        limit = {"1 / (2 - 4 * theta)": stability_limit(theta)}
+        export(page, python_code({"theta": theta}, "figure = plots.mesh_ratio_curves(theta=theta)", limit))
     elif view in FIELD_VIEWS:
         field_view(page, view, case)
     else:
-        numbers = views.VIEWS[view](case)
-        lines = f"ours, true = (sc.qv_theory(model, grid, each, {start.code}) for each in (scheme, sc.Exact()))"
-        ratios = {f"ours.{each}.mean / true.{each}.mean": case.ratio(each) for each in ("temporal", "spatial")}
-        case.export(page, lines, ratios | (numbers or {}))
+        case.export(page, numbers=views.VIEWS[view](case))

@@ -9,6 +9,8 @@ import spdecore as sc
 from spdecore import plots
 from spdecore.analysis.assessment import lost_by_hurst, lost_share
 from spdecore.analysis.bands import standardised
+from spdecore.analysis.grid_roughness import expected_roughness
+from spdecore.core.run import Progress
 from spdecore.plots.fractional import lost_shares
 from spdecore.ui import background
 from spdecore.ui.case import Case
@@ -18,25 +20,28 @@ from spdecore.ui.equations import heat_formula
 from spdecore.ui.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.monte_carlo import variation_histogram
 from spdecore.ui.page import Page
+from spdecore.ui.roughness import exponents_finding, roughness_chart
 from spdecore.ui.schemes import parameter_controls
-from spdecore.ui.text import percent
-from spdecore.ui.verdicts import export_loss
+from spdecore.ui.verdicts import loss
+from spdecore.ui.view import Finding
 from spdecore.ui.widgets import linear_steps
+
+DIRECTIONS = ("time", "space")
 
 page = Page(
     "fractional",
     "Give the noise a memory. Above H = ½ a push tends to be followed by another the same way, and the field gets "
     "smoother. Below ½ it tends to be taken back, and the field gets so rough that no number of modes will do.",
     presets={
-        "Default": {},
-        "White": {"hurst": 0.5},
+        "Rough": {},
+        "No memory": {"hurst": 0.5},
         "Smooth": {"hurst": 0.85},
-        "A million modes": {"hurst": 0.3, "K": 1_000_000},
+        "A million modes fall short": {"hurst": 0.3, "K": 1_000_000},
     },
     things_to_try=[
         "Press the play button of H. It is the same noise all the way, so the large shapes stay.",
         "At H = 0.3, raise K a thousandfold. The loss only falls to a quarter of what it was.",
-        "Open Roughness. The slope in space is twice that in time, until it stops at 1.",
+        "Open Roughness. The exponent in space is twice that in time, until it stops at 1. A grid sees less.",
     ],
 )
 
@@ -50,7 +55,9 @@ hurst = page.slider(
     main=True,
     playable=True,
 )
-make_truncation = parameter_controls(page, "truncation", K=100)
+compares = view in ("overview", "histogram")
+with page.section(shown=compares):
+    make_truncation = parameter_controls(page, "truncation", K=100)
 start = start_control(page)
 seed = page.seed()
 with page.section("Equation"):
@@ -62,18 +69,19 @@ def overview(case: Case[sc.HeatEquation], truncation: sc.Truncation) -> None:
     """The exact field, a section beside the truncated one, and the loss at every H."""
 
     def whole(fields: list[sc.Field]) -> None:
-        caption = "The exact field, in units of its root mean square, which changes with H."
-        chart(plots.heatmap(standardised(fields[:1])[0], limits=(-3.5, 3.5)), "field", caption)
+        caption = "The exact field, in units of its root mean square, which changes with H. Colours end at 3.5."
+        chart(plots.heatmap(standardised(fields[:1])[0], label="X / rms", limits=(-3.5, 3.5)), "field", caption)
 
     def section(fields: list[sc.Field]) -> None:
         exact, truncated = standardised(fields)
-        chart(plots.sections(truncated, compare=exact, along="time"), "section", share=0.55)
+        chart(plots.sections(truncated, compare=exact, along="time", label="X / rms"), "section", share=0.55)
 
     left, right = st.columns([11, 9])
     with left:
         case.draw_each("field", (case.scheme, truncation), whole)
     with right:
         case.draw_each("section", (case.scheme, truncation), section)
+        lost = lost_share(case.model, case.grid, truncation, start.initial)
         arguments = (dataclasses.replace(case.model, hurst=0.5), case.grid, truncation, start.initial)
         key = ("lost by hurst", *arguments[:3], start.code)
         background.draw(
@@ -83,41 +91,48 @@ def overview(case: Case[sc.HeatEquation], truncation: sc.Truncation) -> None:
             functools.partial(lost_by_hurst, *arguments),
             lambda curve: chart(lost_shares(*curve, hurst, lost), "lost", "What truncation loses.", share=0.45),
         )
-    export_loss(page, case, truncation, lost)
+    case.export(page)
 
 
 def roughness(case: Case[sc.HeatEquation]) -> None:
-    """The measured exponents, and H estimated back."""
+    """The measured slopes beside the theory on this grid, and H estimated back."""
 
-    def show(field: sc.Field) -> dict[str, float]:
-        exponents = zip(("time", "space"), case.model.holder_exponents, st.columns(2), strict=True)
-        for along, exponent, column in exponents:
+    def work(progress: Progress) -> tuple[sc.Field, list[sc.Roughness]]:
+        field = case.sample(lambda share: progress(0.5 * share))
+        return field, [expected_roughness(case.model, case.grid, start.initial, field, along) for along in DIRECTIONS]
+
+    def show(result: tuple[sc.Field, list[sc.Roughness]]) -> dict[str, float]:
+        field, theories = result
+        numbers: dict[str, float] = {}
+        for column, theory, limit in zip(st.columns(2), theories, case.model.holder_exponents, strict=True):
             with column:
-                chart(plots.roughness_curve(sc.roughness(field, along), exponent=exponent), along, share=0.92)
+                numbers |= roughness_chart(field, theory, limit, theory.along, share=0.88)
         estimate = sc.estimate_hurst(field)
-        error = " ".join(estimate.warnings) or f"Its standard error is {estimate.stderr:.2g}."
+        error = f"Its standard error is {estimate.stderr:.2g}."
+        if estimate.warnings:
+            error = "The sample fails the estimator's checks, so no standard error holds."
         st.markdown(f"From this sample alone, H is estimated as **{estimate.value:.3f}**. {error}")
-        return {"sc.estimate_hurst(field).value": estimate.value}
+        return {**numbers, "sc.estimate_hurst(field).value": estimate.value}
 
-    case.export(page, numbers=case.draw("roughness", show))
+    key = ("fractional roughness", case.key)
+    case.export(page, numbers=background.draw("roughness", key, "Simulating", work, show, quick=case.quick))
 
 
 with page.results():
     model = sc.HeatEquation(sigma2, theta2, hurst=hurst)
     case, truncation = Case(model, make_grid(), sc.Exact(), start, seed), make_truncation()
-    lost = lost_share(model, case.grid, truncation, start.initial)
-    in_time, in_space = model.holder_exponents
-    page.headline(
-        heat_formula(model),
-        f"The field has the Hölder exponents **{in_time:.3g} in time** and **{in_space:.3g} in space**. "
-        f"Truncating at K = {truncation.K:,} **loses {percent(lost)}** of its temporal variation.",
-    )
+    finding = exponents_finding(model.holder_exponents)
+    if compares:
+        lost = loss(model, case.grid, truncation, start.initial)
+        text = f"{finding.text} Truncating at K = {truncation.K:,} {lost.text}."
+        finding = Finding(text, {**finding.numbers, **lost.numbers}, lost.lines)
+    page.headline(heat_formula(model), finding)
     if view == "overview":
         overview(case, truncation)
     elif view == "roughness":
         roughness(case)
     elif view == "histogram":
         variation_histogram(dataclasses.replace(case, scheme=truncation), "temporal", share=1.0)
-        export_loss(page, case, truncation, lost)
+        case.export(page)
     else:
         field_view(page, view, case)

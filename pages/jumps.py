@@ -12,14 +12,14 @@ from spdecore.ui.page import Page
 page = Page(
     "jumps",
     "Heat arrives in sudden jumps, and each is an infinite spike that melts. A computer can keep only finitely many "
-    "and must drop the small ones: this is the jump-noise twin of truncation bias. Figures 1 to 4 are those of Chen, "
-    "Chong and Klüppelberg.",
+    "and must drop the small ones: this is the jump-noise twin of truncation bias. The last four presets are "
+    "Figures 1 to 4 of Chen, Chong and Klüppelberg.",
     presets={
-        "Default": {},
-        "Figure 1": {"view": "levels", "jumps": 500},
-        "Figure 2": {"view": "snapshots", "jumps": 500, "M": 500},
-        "Figure 3": {"view": "snapshots", "jumps": 500, "dim": 2, "M": 80, "N": 40},
-        "Figure 4": {"view": "kernel", "jumps": 500, "M": 10, "N": 2000},
+        "Spikes that melt": {},
+        "More jumps": {"view": "levels", "jumps": 500},
+        "Smooth in space": {"view": "snapshots", "jumps": 500, "M": 500},
+        "In the plane": {"view": "snapshots", "jumps": 500, "dim": 2, "M": 80, "N": 40},
+        "Steep in time": {"view": "kernel", "jumps": 500, "M": 10, "N": 2000},
     },
     things_to_try=[
         "Raise the number of jumps from 10. The spikes stay where they are, and smaller ones fill the gaps.",

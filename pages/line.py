@@ -7,6 +7,7 @@ from spdecore.ui.equations import noise, terms
 from spdecore.ui.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.line import views
 from spdecore.ui.page import Page
+from spdecore.ui.roughness import exponents_finding
 from spdecore.ui.text import latex
 from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
 
@@ -17,15 +18,15 @@ page = Page(
     "An endless rod starts cold and is heated at random; you see it through a window. Give the noise colour, so that "
     "neighbours are heated alike, and the field gets smoother. Its roughness also gives away the diffusivity.",
     presets={
-        "Default": {},
-        "Coloured": {"riesz": 0.7},
-        "Fine grid": {"view": "roughness", "riesz": 0.4, "M": 1000, "N": 1000},
-        "Recover D": {"view": "estimators", "diffusivity": 2.0, "length": 10.0},
+        "White noise": {},
+        "Coloured noise": {"riesz": 0.7},
+        "Slopes on a fine grid": {"view": "roughness", "riesz": 0.4, "M": 1000, "N": 1000},
+        "Recover θ₂": {"view": "estimators", "diffusivity": 2.0, "length": 10.0},
     },
     things_to_try=[
         "Open Roughness and raise the colour a. Both slopes climb; the one in space stays about twice the other.",
         "Open Covariance and set a = 0.6. Distant points, almost unrelated under white noise, now move together.",
-        "Open Estimators and set a = 0.1. The picture hardly changes, but both estimates of D are far off.",
+        "Open Estimators and set a = 0.1. The picture hardly changes, but both estimates of θ₂ are far off.",
     ],
 )
 
@@ -41,7 +42,7 @@ with page.section("Equation", shown=view != "colour"):
     )
 with page.section("Equation"):
     diffusivity = page.slider(
-        "diffusivity", "Diffusivity D", 0.5, log_steps(1e-3, 100), "How fast heat spreads and bumps flatten."
+        "diffusivity", "Diffusivity θ₂", 0.5, log_steps(1e-3, 100), "How fast heat spreads and bumps flatten."
     )
     sigma2 = page.slider("sigma2", "Noise σ²", 1.0, log_steps(1e-3, 100), "How hard the noise shakes the field.")
     length = page.slider(
@@ -56,20 +57,20 @@ with page.section("Samples", shown=view in ("covariance", "estimators")):
 with page.results():
     model = sc.LineHeatEquation(diffusivity, sigma2, riesz, (0.0, length))
     case = views.LineCase(model, make_grid(), sc.Exact(), STARTS["zero"], seed)
-    spectrum = rf"\text{{ with the spectrum }} |\xi|^{{-{latex(riesz)}}} \text{{ in }} x" if riesz else r"\text{ white}"
-    in_time, in_space = model.holder_exponents
-    page.headline(
-        rf"du = {terms((diffusivity, 'u_{xx}'))}\,dt + {noise(sigma2)}, \qquad u(0,x) = 0, \qquad W {spectrum}",
-        f"The field has the Hölder exponents **{in_time:.3g} in time** and **{in_space:.3g} in space**. "
-        "Brownian motion has 0.5, and a smooth curve 1.",
+    power = "a" if view == "colour" else latex(riesz)
+    spectrum = r"\text{ white}" if power == "0" else rf"\text{{ with the spectrum }} |k|^{{-{power}}} \text{{ in }} x"
+    page.formula(
+        rf"dX = {terms((diffusivity, 'X_{xx}'))}\,dt + {noise(sigma2)}, \qquad X(0,x) = 0, \qquad W {spectrum}"
     )
+    if view not in ("colour", "covariance", "estimators"):
+        page.finding(exponents_finding(model.holder_exponents))
     if view == "colour":
-        case.export(page, *views.colours(case))
+        case.export(page, *views.colours(page, case))
     elif view == "covariance":
-        case.export(page, *views.covariances(case, reps))
+        case.export(page, *views.covariances(page, case, reps))
     elif view == "estimators":
-        case.export(page, *views.estimators(case, reps))
+        case.export(page, *views.estimators(page, case, reps))
     elif view == "roughness":
         case.export(page, numbers=views.exponents(case))
     else:
-        field_view(page, view, case, label="u")
+        field_view(page, view, case)

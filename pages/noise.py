@@ -10,10 +10,10 @@ page = Page(
     "White noise is too rough to draw, so every picture of it is an approximation. Here are the usual ones, and the "
     "Gaussian processes that are built from it. Watch what settles as you refine them, and what never does.",
     presets={
-        "Default": {},
+        "16 points": {},
         "Nearly white": {"view": "white", "n": 128},
-        "Heat in time": {"view": "fractional", "H": 0.5, "K": 0.5},
-        "Fifty terms": {"view": "motion", "terms": 50},
+        "Heat at one spot": {"view": "fractional", "H": 0.5, "K": 0.5},
+        "A path from 50 sines": {"view": "motion", "terms": 50},
     },
     things_to_try=[
         "Choose linear interpolation and move y halfway between two points. The variance halves.",

@@ -4,8 +4,6 @@ import dataclasses
 
 import spdecore as sc
 from spdecore import plots
-from spdecore.analysis.assessment import lost_share
-from spdecore.analysis.bands import standardised
 from spdecore.plots.cuts import nearest
 from spdecore.plots.plane import along_first_axis, plane_movie, plane_pair, plane_surface
 from spdecore.plots.schemes import scheme_name
@@ -13,11 +11,12 @@ from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
 from spdecore.ui.controls import grid_controls, share_control, size_controls, start_control
 from spdecore.ui.equations import square_formula
+from spdecore.ui.field_views import field_extent
 from spdecore.ui.monte_carlo import variation_histogram
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import parameter_controls
-from spdecore.ui.text import percent
-from spdecore.ui.verdicts import export_loss
+from spdecore.ui.text import counted
+from spdecore.ui.verdicts import loss
 from spdecore.ui.widgets import linear_steps
 
 page = Page(
@@ -26,10 +25,10 @@ page = Page(
     "noise of the fast modes is damped. The less it is damped, the more of the field lies in modes that no series "
     "reaches.",
     presets={
-        "Default": {},
-        "Movie": {"view": "movie"},
+        "15 × 15 modes": {},
+        "In motion": {"view": "movie"},
         "Nine million modes": {"view": "pair", "smoothing": 0.2, "K": 3001, "M": 10, "N": 10_000, "T": 1},
-        "Smooth": {"smoothing": 0.8},
+        "Smooth noise": {"smoothing": 0.8},
     },
     things_to_try=[
         "Raise K to M. The pictures look alike, and yet much of the variation is missing.",
@@ -48,7 +47,8 @@ smoothing = page.slider(
     main=True,
     playable=True,
 )
-make_truncation = parameter_controls(page, "truncation", K=15)
+with page.section(shown=view != "surface"):
+    make_truncation = parameter_controls(page, "truncation", K=15)
 with page.section(shown=view != "movie"):
     at_t = page.slider("at_t", "Time", 1.0, linear_steps(0, 1, 0.025), "As a share of T.", bounded=True, playable=True)
 with page.section(shown=view == "sections"):
@@ -63,8 +63,8 @@ make_grid = grid_controls(page, sc.Grid(M=50, N=40, T=0.02), 10_000, times=(1e-3
 
 
 def named(fields: list[sc.Field]) -> dict[str, sc.Field]:
-    """The two samples by the names of their schemes, in units of the exact one's size."""
-    return dict(zip(("Exact", scheme_name(truncation)), standardised(fields), strict=True))
+    """The two samples by the names of their schemes."""
+    return dict(zip(("Exact", scheme_name(truncation)), fields, strict=True))
 
 
 def show(fields: list[sc.Field]) -> None:
@@ -73,11 +73,9 @@ def show(fields: list[sc.Field]) -> None:
     row = nearest(exact.t, at_t)
     if view == "pair":
         caption = f"The same noise at t = {exact.t[row]:.3g}. Red is above zero and blue below."
-        chart(plane_pair(named(fields), row), "pair", caption, share=0.66)
+        chart(plane_pair(named(fields), row), "pair", caption, share=0.64)
     elif view == "movie":
         chart(plane_movie(named(fields)), "movie", "Press Play, or drag the slider through time.")
-    elif view == "surface":
-        chart(plane_surface(exact, row), "surface", f"The exact field at t = {exact.t[row]:.3g}. Drag to turn it.")
     else:
         column = nearest(exact.x, at_x2)
         behind, front = (along_first_axis(field, column) for field in (exact, truncated))
@@ -85,16 +83,25 @@ def show(fields: list[sc.Field]) -> None:
         chart(figure, "sections", f"On the line x₂ = {exact.x[column]:.3g}, where x stands for x₁.")
 
 
+def surface(field: sc.Field) -> None:
+    """The exact sample alone."""
+    row, extent = nearest(field.t, at_t), field_extent(field)
+    text = f"The exact field at **t = {field.t[row]:.3g}**, with no mode left out. {extent.text}"
+    page.finding(dataclasses.replace(extent, text=text))
+    chart(plane_surface(field, row), "surface", "Drag to turn the picture.")
+
+
 with page.results():
     model = sc.SquareHeatEquation(sigma2, theta2, (theta1, 0.0), smoothing=smoothing)
     case, truncation = Case(model, make_grid(), sc.Exact(), start, seed), make_truncation()
-    lost = lost_share(model, case.grid, truncation, start.initial)
-    page.headline(
-        square_formula(model),
-        f"Truncating at K = {truncation.K:,} keeps **{truncation.K**2:,} modes**, and **loses {percent(lost)}** of "
-        "the temporal variation. Exact loses none, and costs no more.",
-    )
-    case.draw_each(view, (case.scheme, truncation), show)
+    page.formula(square_formula(model))
+    if view == "surface":
+        case.draw(view, surface)
+    else:
+        lost = loss(model, case.grid, truncation, start.initial)
+        text = f"Truncating at K = {truncation.K:,} keeps **{counted(truncation.K**2, 'mode')}**, and {lost.text}."
+        page.finding(dataclasses.replace(lost, text=f"{text} Exact loses none."))
+        case.draw_each(view, (case.scheme, truncation), show)
     if view == "pair":
-        variation_histogram(dataclasses.replace(case, scheme=truncation), "temporal", share=0.3)
-    export_loss(page, case, truncation, lost)
+        variation_histogram(dataclasses.replace(case, scheme=truncation), "temporal", share=0.32)
+    case.export(page)

@@ -21,22 +21,23 @@ FORMULAS = {
 page = Page(
     "truncation_bias",
     "Cutting off the Fourier series drops the modes that carry the roughness, so the quadratic variation comes out "
-    "too small. A good simulation sits on the grey bell. Figures 1a and 1b are those of Hildebrandt's paper.",
+    "too small. A good simulation sits on the grey bell. Bias in time and Bias in space are Figures 1a and 1b of "
+    "Hildebrandt's paper.",
     presets={
-        "Default": {},
-        "Figure 1a": {"view": "histograms", "variation": "temporal", "M": 10, "N": 5000, "L": 10, "K": 6000},
-        "Figure 1b": {"view": "histograms", "variation": "spatial", "M": 1000, "N": 100, "L": 1, "K": 70000},
-        "Smoothed path": {"view": "noise", "variation": "spatial", "M": 1000, "N": 100, "L": 1, "K": 200},
+        "Too few modes": {},
+        "Bias in time": {"view": "histograms", "variation": "temporal", "M": 10, "N": 5000, "L": 10, "K": 6000},
+        "Bias in space": {"view": "histograms", "variation": "spatial", "M": 1000, "N": 100, "L": 1, "K": 70000},
+        "A smoothed path": {"view": "noise", "variation": "spatial", "M": 1000, "N": 100, "L": 1, "K": 200},
     },
     things_to_try=[
         "Double N at a fixed K. A finer grid makes the bias worse, not better.",
         "Lower L to 3. Replacement errs too, on the other side, but a few more L cure it.",
-        "In Figure 1b, set K = 1,000, one mode for each grid point. That is 50 standard deviations off.",
+        "In Bias in space, set K = 1,000, one mode for each grid point. That is 50 standard deviations off.",
     ],
 )
 
 view = page.view({"histograms": "Histograms", "bias": "Bias against K and L", "noise": "Same noise", "cost": "Cost"})
-with page.section(shared=True):
+with page.section(shared=True, shown=view != "cost"):
     make_truncation = parameter_controls(page, "truncation", main=True, K=1000)
     make_replacement = parameter_controls(page, "replacement", L=10)
 variation = page.choice(
@@ -65,7 +66,7 @@ with page.results():
     model, grid, truncation, initial = make_model(), make_grid(), make_truncation(), str(start.initial)
     others = tuple(make() for make in make_others)
     case = views.Comparison(model, grid, initial, variation, make_replacement(), truncation, others, seed)
-    page.headline(FORMULAS[variation], views.finding(case))
+    page.headline(FORMULAS[variation], views.cost_finding(case) if view == "cost" else views.finding(case))
     if view == "histograms":
         views.histograms(case, reps)
     elif view == "bias":
@@ -76,12 +77,14 @@ with page.results():
         views.cost(case)
     if view in ("histograms", "bias"):
         views.offsets(case)
-    code = python_code(
-        {"model": model, "grid": grid, "schemes": list(case.schemes)},
-        f"theory = [sc.qv_theory(model, grid, scheme, {start.code}).{variation} for scheme in schemes]\n"
-        f"studies = [sc.qv_study(model, grid, scheme, {reps}, {start.code}, seed={seed}) for scheme in schemes]\n"
-        f'figure = plots.qv_histograms(model, grid, schemes, "{variation}", {start.code}, studies=studies)',
-        {f"theory[{i}].z": case.offset(scheme).moments.z for i, scheme in enumerate(case.schemes)},
-    )
+    lines = f"initial = {start.code}\n{page.found.lines}"
+    if view == "histograms":
+        lines += (
+            f"\nstudies = [sc.qv_study(model, grid, scheme, {reps}, initial, seed={seed}) for scheme in schemes]\n"
+            f'figure = plots.qv_histograms(model, grid, schemes, "{variation}", initial, studies=studies)'
+        )
+    elif view == "bias":
+        lines += f'\nfigure = plots.bias_curves(model, grid, schemes[:2], "{variation}", initial)'
+    code = python_code({"model": model, "grid": grid, "schemes": list(case.schemes)}, lines, page.found.numbers)
     command = study_command(model, grid, case.schemes, reps, initial, seed)
     export(page, code, functools.partial(sc.simulate, model, grid, truncation, initial, seed), command)

@@ -5,7 +5,7 @@ import streamlit as st
 
 import spdecore as sc
 from spdecore import plots
-from spdecore.analysis.roughness import true_roughness
+from spdecore.analysis.grid_roughness import expected_roughness
 from spdecore.core.run import Progress
 from spdecore.models.wave import oscillators
 from spdecore.plots.oscillators import autocorrelations, decay_rates
@@ -15,9 +15,10 @@ from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
 from spdecore.ui.controls import grid_controls, start_control, wave_controls
 from spdecore.ui.equations import wave_formula
-from spdecore.ui.field_views import FIELD_VIEWS, field_numbers, field_view
+from spdecore.ui.field_views import FIELD_VIEWS, field_view
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import scheme_controls
+from spdecore.ui.view import Finding
 
 SHOWN_MODES, RATED_MODES = (1, 2, 4, 8), 200
 
@@ -26,10 +27,10 @@ page = Page(
     "Give the rod inertia, and heat becomes a wave. Slide η₂ up from 0: fronts appear, and the path in time turns "
     "from rougher than Brownian motion to just as rough.",
     presets={
-        "Default": {},
-        "Heat": {"eta2": 0},
-        "In between": {"eta2": 0.02},
-        "From rest": {"eta2": 5, "initial": "zero", "M": 60},
+        "Wave fronts": {},
+        "Heat, no inertia": {"eta2": 0},
+        "Half heat, half wave": {"eta2": 0.02},
+        "Ringing from rest": {"eta2": 5, "initial": "zero", "M": 60},
     },
     things_to_try=[
         "Lower η₂ step by step. The fronts speed up and fade sooner, and the slope falls from ½ to ¼.",
@@ -47,18 +48,24 @@ with page.section("Sample", shown=view != "modes"):
     make_grid = grid_controls(page, sc.Grid(M=100, N=400, T=4.0), most=2000, times=(0.1, 100), most_M=500)
 
 
-def finding(model: sc.DampedWaveEquation) -> str:
+def finding(model: sc.DampedWaveEquation) -> Finding:
     """One sentence on how much of a wave the model is."""
     if not model.eta2:
-        return (
-            "With no inertia this is **the heat equation**: no mode oscillates, and a kick is felt everywhere at once."
+        diffusivity = model.xi2 / model.eta1
+        text = (
+            f"With no inertia this is **the heat equation**, with θ₂ = {diffusivity:.3g}: no mode oscillates, and a "
+            "kick is felt everywhere at once."
         )
+        return Finding(text, {"model.xi2 / model.eta1": diffusivity})
     modes = oscillators(model)
     first = int(modes.slower_than(np.inf)) + 1
     which = "**Every mode oscillates**" if first == 1 else f"**The modes from {first:,} on oscillate**"
-    return (
+    text = (
         f"{which}. Fronts travel at the speed **{modes.speed:.3g}**, and fade over a time of "
         f"**{1 / modes.damping:.3g}**."
+    )
+    return Finding(
+        text, {"(model.xi2 / model.eta2) ** 0.5": modes.speed, "2 * model.eta2 / model.eta1": 1 / modes.damping}
     )
 
 
@@ -68,25 +75,28 @@ def fronts(case: Case[sc.DampedWaveEquation]) -> None:
 
     def work(progress: Progress) -> tuple[sc.Field, sc.Roughness]:
         field = case.sample(lambda share: progress(0.9 * share))
-        return field, true_roughness(field, "time", lambda t, x, s, y: model.covariance(t, x, s, y, initial))
+        return field, expected_roughness(model, case.grid, initial, field, "time")
 
     def show(result: tuple[sc.Field, sc.Roughness]) -> dict[str, float]:
         field, theory = result
         measured = sc.roughness(field, "time")
         left, right = st.columns([6, 5])
         with left:
-            caption = "Diagonal streaks are wave fronts, which bounce off both ends. Heat has none."
-            chart(plots.heatmap(field, label="V"), "fronts", caption, share=0.96)
+            caption = "Heat has no fronts, so there are no diagonal streaks."
+            if model.eta2:
+                caption = "Fronts that outlast a few time steps show as diagonal streaks, and bounce off both ends."
+            chart(plots.heatmap(field), "fronts", caption, share=0.96)
         with right:
             caption = (
-                f"The slope is the roughness in time: {measured.exponent:z.2f} in this sample. Heat has ¼. "
+                f"The slope is the roughness in time: {measured.exponent:z.2f} in this sample, and "
+                f"{theory.exponent:z.2f} in truth on this grid. Heat has ¼. "
                 "A wave has ½, at lags shorter than its fronts last."
             )
             figure = plots.roughness_curve(
                 measured, theory, 0.5 if model.eta2 else 0.25, colour=look_of(case.scheme).colour
             )
             chart(figure, "roughness", caption, share=0.96)
-        return {**field_numbers(field), 'sc.roughness(field, "time").exponent': measured.exponent}
+        return {'sc.roughness(field, "time").exponent': measured.exponent}
 
     case.export(page, "", background.draw("fronts", ("fronts", case.key), "Simulating", work, show, quick=case.quick))
 
@@ -114,6 +124,6 @@ with page.results():
         fronts(case)
     elif view == "modes":
         modes(case.model)
-        case.export(page, numbers={"model.Gamma": case.model.Gamma, "model.kappa": case.model.kappa})
+        case.export(page)
     else:
-        field_view(page, view, case, label="V")
+        field_view(page, view, case)

@@ -27,6 +27,7 @@ GOOD = {
     **{"report": sc.audit(FIELD, MODEL), "fits": sc.fit(FIELD, "parabolic"), "source": "given.npz", "tv": 0.1},
 }
 OWN = {
+    "with_slider": {"figure": lambda _: plots.sections(FIELD), "values": [1, 2]},
     "jump_error": {"model": LEVY, "scheme": sc.JumpSeries(5)},
     "jump_mean": {"model": LEVY, "scheme": sc.JumpSeries(5)},
     "second_moment": {"model": ANDERSON},
@@ -44,7 +45,7 @@ ODD = [
     dataclasses.replace(FIELD, values=1e200 * FIELD.values),
 ]
 #: What a user's own function raises is passed on as it is.
-CALLBACKS = ("progress", "statistic", "samples")
+CALLBACKS = ("figure", "progress", "statistic", "samples")
 FUNCTIONS = [
     function
     for module in (sc, plots, testing)

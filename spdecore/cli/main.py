@@ -14,6 +14,7 @@ COMMANDS = {
     "app": "Open the app in a browser.",
     "audit": "Test samples from any simulator, and name what is wrong.",
     "estimate": "Estimate from a file, and say whether the models fit.",
+    "export": "Write a slide or a course site that needs no server.",
     "simulate": "Draw one field and write it to a file.",
     "study": "Study the quadratic variations over schemes and grids.",
 }

@@ -7,3 +7,4 @@ from .histograms import qv_histograms as qv_histograms
 from .jumps import jump_animation as jump_animation, jump_heatmap as jump_heatmap, jump_surface as jump_surface
 from .mesh_ratio import mesh_ratio_curves as mesh_ratio_curves
 from .roughness import roughness_curve as roughness_curve
+from .slider import with_slider as with_slider

@@ -25,7 +25,7 @@ def mean_path(model: PeriodicHeatEquation, t: Array, mean: Array, colour: str) -
         shaded(coarse, mean[0] - reach, mean[0] + reach, "95% band"),
         line(t[shown], compact(mean[shown]), "mean", colour, width=1.3),
     ]
-    return figure(traces, TIME, "mean of u", note=thinning_note(times=(shown.size, t.size)), showlegend=False)
+    return figure(traces, TIME, "mean of X", note=thinning_note(times=(shown.size, t.size)), showlegend=False)
 
 
 def settling_covariance(

@@ -127,21 +127,27 @@ def with_cuts(chart: go.Figure, field: Field, row: int, column: int) -> go.Figur
 
 def playable(chart: go.Figure, times: Array, updates: Sequence[list[Any]], *, redraw: bool) -> go.Figure:
     """Animate the first traces of a chart, with a list of their updates for each time. Heatmaps need `redraw`."""
+    chart.frames = [{"name": str(i), "data": update} for i, update in enumerate(updates)]
+    return chart.update_layout(slider_controls([f"{t:.3g}" for t in times], "t = ", 80, redraw=redraw))
+
+
+def slider_controls(labels: Sequence[str], prefix: str, milliseconds: int, *, redraw: bool) -> dict[str, Any]:
+    """The layout of a slider and a play button, for frames that are named by their place."""
 
     def timing(duration: int) -> dict[str, Any]:
         return {"mode": "immediate", "frame": {"duration": duration, "redraw": redraw}, "transition": {"duration": 0}}
 
-    chart.frames = [{"name": str(i), "data": update} for i, update in enumerate(updates)]
-    steps = [{"label": f"{t:.3g}", "method": "animate", "args": [[str(i)], timing(0)]} for i, t in enumerate(times)]
+    steps = [{"label": label, "method": "animate", "args": [[str(i)], timing(0)]} for i, label in enumerate(labels)]
     buttons = [
-        {"label": "Play", "method": "animate", "args": [None, {**timing(80), "fromcurrent": True}]},
+        {"label": "Play", "method": "animate", "args": [None, {**timing(milliseconds), "fromcurrent": True}]},
         {"label": "Pause", "method": "animate", "args": [[None], timing(0)]},
     ]
-    menu = {"type": "buttons", "direction": "left", "x": 0, "xanchor": "left", "y": 1.02, "yanchor": "bottom"}
-    return chart.update_layout(
-        sliders=[{"steps": steps, "currentvalue": {"prefix": "t = "}, "pad": {"t": 40}, "minorticklen": 0}],
-        updatemenus=[{**menu, "buttons": buttons, "showactive": False, "font": {"color": GREY}}],
-    )
+    # Under the chart and beside the slider, where they cover no legend.
+    menu = {"type": "buttons", "direction": "left", "x": 1, "xanchor": "right", "y": 0, "yanchor": "top"}
+    return {
+        "sliders": [{"steps": steps, "currentvalue": {"prefix": prefix}, "pad": {"t": 56}, "minorticklen": 0}],
+        "updatemenus": [{**menu, "pad": {"t": 44}, "buttons": buttons, "showactive": False, "font": {"color": GREY}}],
+    }
 
 
 def _scene(label: str, left: float) -> dict[str, Any]:

@@ -24,7 +24,7 @@ _DECADES = 8
 
 
 def profiles(field: Field, rows: Sequence[int]) -> go.Figure:
-    """x ↦ Y(t, x) at a few times."""
+    """x ↦ X(t, x) at a few times."""
     shown = spaced(field.x.size, LINE_POINTS)
     traces = [
         line(field.x[shown], compact(field.values[row, shown]), f"t = {field.t[row]:.3g}", colour)
@@ -40,11 +40,11 @@ def with_mean(section: go.Figure, axis: Array, mean: Array) -> go.Figure:
 
 
 def kernel_in_time(distance: float, T: float, dim: int, colour: str) -> go.Figure:
-    """t ↦ g(t, x) at a `distance` from the jump, with points close enough to resolve its rise."""
+    """t ↦ g(t, x) at a `distance` from the jump, on a logarithmic axis: it rises far faster than it decays."""
     t = np.geomspace(min(distance**2, T) / 100, T, 400)
     kernel = peak(t, dim) * gaussians(t, np.full(t.size, distance**2))
-    trace = line(np.append(0, t), np.append(0, kernel), f"g(t, {distance:g})", colour, width=1.3)
-    return figure([trace], "time since the jump", "heat kernel g", showlegend=True, xaxis={"range": [-T / 50, T]})
+    trace = line(t, kernel, f"g(t, {distance:g})", colour)
+    return figure([trace], "time since the jump", "heat kernel g", showlegend=True, xaxis={"type": "log"})
 
 
 def error_curves(curves: Mapping[str, Sequence[JumpError]], way: str, chosen: JumpError) -> go.Figure:

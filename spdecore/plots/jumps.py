@@ -16,7 +16,7 @@ from spdecore.plots.thinning import compact, spaced, thinning_note
 
 Limits: TypeAlias = tuple[float, float]
 
-LABEL = "Y"
+LABEL = "X"
 #: Together about 400 kB.
 _FRAMES, _FRAME_SIDE = 26, 51
 _SLICE_SIDE = 151

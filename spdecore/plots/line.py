@@ -23,7 +23,7 @@ def ladder(axis: Array, paths: Mapping[str, Array], title: str) -> go.Figure:
         height = (path - (path.max() + path.min()) / 2) / (float(np.ptp(path)) or 1.0) - rung
         traces.append(line(axis[shown], compact(height[shown]), name, SERIES[rung], width=1.4, hoverinfo="x+name"))
     note = thinning_note(points=(shown.size, axis.size))
-    return figure(traces, title, "u, shifted and scaled", height=460, note=note, yaxis={"showticklabels": False})
+    return figure(traces, title, "X, shifted and scaled", height=460, note=note, yaxis={"showticklabels": False})
 
 
 def covariance_curve(check: CovarianceCheck, title: str) -> go.Figure:
@@ -51,6 +51,6 @@ def estimate_histogram(estimates: Estimates, truth: float, method: str) -> go.Fi
     traces = [
         sampled,
         line(truth + deviation * z, promised, "promised", ORANGE),
-        line([truth, truth], [0, top], "true D", GREY, dash="dash"),
+        line([truth, truth], [0, top], "true θ₂", GREY, dash="dash"),
     ]
-    return figure(traces, f"{method} estimate of D", "density", height=360)
+    return figure(traces, f"{method} estimate of θ₂", "density", height=360)

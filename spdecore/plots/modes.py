@@ -40,7 +40,7 @@ def alias_name(m: int) -> str:
 def mode_series(t: Array, path: Array, l: int) -> go.Figure:
     """One mode through time."""
     trace = line(t, path, f"mode {l}", SKY, width=1.4, mode="lines+markers", marker={"size": 4})
-    return figure([trace], TIME, "u / its standard deviation", showlegend=True, yaxis={"range": [-3.6, 3.6]})
+    return figure([trace], TIME, "height / its standard deviation", showlegend=True, yaxis={"range": [-3.6, 3.6]})
 
 
 def kept_shares(shares: Mapping[str, tuple[Callable[[int], float], str]], K: int, most: int) -> go.Figure:

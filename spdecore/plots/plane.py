@@ -60,7 +60,7 @@ def plane_movie(fields: Mapping[str, Field]) -> go.Figure:
     chart = _panels(
         list(fields), first.x[side], levels[:, 0], _LEVELS, shown + thinning_note(positions=(side.size, first.x.size))
     )
-    chart.update_traces(hovertemplate=None, hoverinfo="skip").update_layout(margin={"t": 44})
+    chart.update_traces(hovertemplate=None, hoverinfo="skip")
     updates = [[{"type": "heatmap", "z": plane} for plane in frame] for frame in levels.swapaxes(0, 1)]
     return playable(chart, first.t[rows], updates, redraw=True)
 

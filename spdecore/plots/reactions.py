@@ -6,8 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from spdecore.analysis.fronts import invaded_length
+from spdecore.analysis.patterns import peak_heights, settled_values
 from spdecore.analysis.reactions import gibbs_density
-from spdecore.core.errors import DataError, LimitError, ParameterError
+from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.field import Field
 from spdecore.models.reaction import ReactionDiffusionEquation
 from spdecore.plots.fields import TIME, heatmap
@@ -21,7 +22,7 @@ _POSITIONS = 25
 
 def value_histogram(model: ReactionDiffusionEquation, field: Field) -> go.Figure:
     """The values at the inner sites after the first fifth of the time, against the Gibbs law if there is one."""
-    values = field.values[field.t.size // 5 :, 1:-1]
+    values = settled_values(field)
     reach = 1.05 * float(np.abs(values).max()) or 1.0
     density, edges = np.histogram(values, _BINS, (-reach, reach), density=True)
     # Steps and not bars, which the browser can move during a drag.
@@ -31,8 +32,9 @@ def value_histogram(model: ReactionDiffusionEquation, field: Field) -> go.Figure
     try:
         middles = ((np.arange(_POSITIONS) + 0.5) * inner.size / _POSITIONS).astype(int)
         traces.append(line(levels, gibbs_density(model, levels, inner[middles]), "Gibbs law", ORANGE, width=3))
-    except LimitError as error:
-        note = str(error)
+        note = "The Gibbs law is where they settle in the very long run."
+    except LimitError:
+        note = "The Gibbs law is too narrow to draw. Raise σ² or lower θ₂."
     except ParameterError:
         note = "Only additive noise, with a reaction that holds the field on both sides, has a Gibbs law."
     return figure(traces, "value of X", "density", note=note, showlegend=True)
@@ -49,13 +51,28 @@ def invasion(field: Field, speed: float | None) -> go.Figure:
     return figure(traces, TIME, "length where |X| > ½", yaxis={"range": [0, 1.03]}, showlegend=True)
 
 
+def peak_through_time(field: Field) -> go.Figure:
+    """The largest |X| against time, on a logarithmic axis unless it is zero throughout."""
+    shown = spaced(field.t.size, LINE_POINTS)
+    t, peaks = field.t[shown], peak_heights(field)[shown]
+    if not peaks.any():
+        return figure([line(t, peaks, "this run", BLUE)], TIME, "largest |X|")
+    t, peaks = t[peaks > 0], peaks[peaks > 0]
+    return figure([line(t, peaks, "this run", BLUE)], TIME, "largest |X|", yaxis={"type": "log"})
+
+
+def has_logarithm(field: Field) -> bool:
+    """Whether a field is positive, but for ends that are held at zero."""
+    return bool(field.values[:, _free_sites(field)].min() > 0)
+
+
+def _free_sites(field: Field) -> slice:
+    return slice(1, -1) if field.ends == "dirichlet" else slice(None)
+
+
 def logarithm(field: Field) -> go.Figure:
-    """log X in colour, less its mean over x at each time. Ends that are held at zero are left out."""
-    inner = slice(1, -1) if field.ends == "dirichlet" else slice(None)
-    if not field.values[:, inner].min() > 0:
-        raise DataError(
-            "log X needs a positive field. Choose a reaction that is not negative at X = 0, or more substeps."
-        )
+    """log X in colour, less its mean over x at each time. The field must be one that `has_logarithm`."""
+    inner = _free_sites(field)
     heights = np.log(field.values[:, inner])
     heights -= heights.mean(axis=1, keepdims=True)
     return heatmap(dataclasses.replace(field, x=field.x[inner], values=heights, ends="open"), label="log X")
@@ -63,6 +80,6 @@ def logarithm(field: Field) -> go.Figure:
 
 def shares_of_peak(field: Field) -> go.Figure:
     """|X| in colour, over its largest value at each time."""
-    peaks = np.abs(field.values).max(axis=1, keepdims=True)
+    peaks = peak_heights(field)[:, None]
     shares = np.abs(field.values) / np.where(peaks > 0, peaks, 1.0)
     return heatmap(dataclasses.replace(field, values=shares), label="X / peak", limits=(0.0, 1.0))

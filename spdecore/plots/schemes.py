@@ -61,9 +61,8 @@ def scheme_name(scheme: Scheme) -> str:
     for name, words in (("substeps", "{:,} substeps"), ("refine", "a mesh {:,} times finer")):
         if isinstance(count := arguments.pop(name, None), int) and count > 1:
             parts.append(words.format(count))
-    parts += [
-        f"{name} = {value:,}" if isinstance(value, int) else f"{name} = {value}" for name, value in arguments.items()
-    ]
+    formats = {int: ",", float: ".6g"}
+    parts += [f"{name} = {value:{formats.get(type(value), '')}}" for name, value in arguments.items()]
     label = description_of(type(scheme)).label
     return f"{label} ({', '.join(parts)})" if parts else label
 

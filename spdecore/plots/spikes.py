@@ -32,10 +32,10 @@ def clipping_note(values: Array, limits: tuple[float, float]) -> str:
     """A sentence on the values beyond `limits`."""
     low, high = limits
     if not (beyond := np.count_nonzero((values < low) | (values > high))):
-        return "No grid value is clipped, though Y is infinite just after each jump."
+        return "No grid value is clipped, though X is infinite just after each jump."
     extreme = values.max() if values.max() - high >= low - values.min() else values.min()
     return (
-        f"Y is infinite just after each jump, so the picture is clipped to [{low:.4g}, {high:.4g}]. That cuts "
+        f"X is infinite just after each jump, so the picture is clipped to [{low:.4g}, {high:.4g}]. That cuts "
         f"{beyond:,} of {values.size:,} grid values, which reach {extreme:.4g}."
     )
 
@@ -72,7 +72,8 @@ def jump_marks(field: Field, after: float = -np.inf, until: float = np.inf) -> M
     which = f"the largest {shown.size} of the {inside.size:,}" if shown.size < inside.size else f"the {shown.size}"
     when = f" from t = {max(after, field.t[0]):.3g} to {until:.3g}" if np.isfinite(until) else ""
     signs = ", white if up and black if down" if (jumps.size < 0).any() else ""
-    note = f"Dots mark {which} jump{'s' * (inside.size != 1)} in the window{when}{signs}."
+    marked = "A dot marks the only jump" if inside.size == 1 else f"Dots mark {which} jumps"
+    note = f"{marked} in the window{when}{signs}."
     if not inside.size:
         note = f"No jump falls in the window{when}."
     return Marks(jumps.t[shown], places[shown], jumps.size[shown], note)

@@ -23,8 +23,19 @@ SIGNED = [
 UNSIGNED = "Viridis"
 #: The `meta` of a trace that comes from Monte Carlo. The app keeps such a trace, dimmed, until the next one is ready.
 SAMPLED = "sampled"
+
+
+def _unchecked() -> dict[str, Any]:
+    """Plotly's private switch for its checks, if it still has one."""
+    try:
+        go.Figure([go.Scatter(_validate=False)], _validate=False)
+    except (TypeError, ValueError):
+        return {}
+    return {"_validate": False}
+
+
 #: Plotly's check of each property takes longer than a simulation. The tests check every figure instead.
-UNCHECKED: dict[str, Any] = {"_validate": False}
+UNCHECKED = _unchecked()
 
 _GRID = "rgba(128,128,128,0.2)"
 _AXIS = {"gridcolor": _GRID, "zerolinecolor": "rgba(128,128,128,0.45)", "exponentformat": "power"}
@@ -71,7 +82,7 @@ def figure(
             layout[axis] = {"title": {"text": title}, **layout.get(axis, {})}
     layout = {"template": _TEMPLATE, "height": height, "meta": {"note": note}, **layout}
     made = go.Figure(list(traces), layout, **UNCHECKED)
-    for part in (made, made.layout, *made.data):
+    for part in (made, made.layout, *made.data) if UNCHECKED else ():
         part._validate = True  # for what a user changes afterwards
     return made
 

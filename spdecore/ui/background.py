@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from spdecore.core import cache
-from spdecore.core.run import Progress
+from spdecore.core.run import Progress, no_progress
 from spdecore.ui.session import Session
 
 T = TypeVar("T")
@@ -101,6 +101,8 @@ def compute(key: Hashable, label: str, work: Callable[[Progress], T], *, quick: 
     result = state.asked.get(key)
     if result is None:
         result = cache.recall((compute, key))
+    if result is None and session.recording is not None and not session.dragging:
+        result = cache.remember((compute, key), work(no_progress))
     if result is None and quick and key not in state.jobs and label not in state.too_slow:
         result = _at_once(key, work)
         if result is None:

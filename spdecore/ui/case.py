@@ -71,9 +71,18 @@ class Case(Generic[M]):
         return background.draw(slot, ("fields", self.key, schemes), "Simulating", work, show, quick=self.quick)
 
     def export(self, page: Page, lines: str = "", numbers: Mapping[str, float] | None = None) -> None:
-        """Offer its field, its command, and Python that draws `field`, runs `lines` and prints `numbers`."""
+        """Offer its field, its command and its Python.
+
+        That draws `field` and runs `lines`. It prints the numbers of the page's finding and then these `numbers`,
+        which must be on the view too.
+        """
         settings = {"model": self.model, "grid": self.grid, "scheme": self.scheme}
-        drawn = f"field = sc.simulate(model, grid, scheme, initial={self.start.code}, seed={self.seed})"
-        command = simulate_command(self.model, self.grid, self.scheme, self.start.initial, self.seed)
         is_table = self.size == self.grid.size
-        export(page, python_code(settings, f"{drawn}\n{lines}", numbers or {}), self.sample, command, csv=is_table)
+        start = f"initial = {self.start.code}"
+        if callable(self.start.initial) and not is_table:
+            start = f"profile = {self.start.code}\ninitial = lambda x1, x2: profile(x1) * profile(x2)"
+        drawn = f"field = sc.simulate(model, grid, scheme, initial, seed={self.seed})"
+        body = "\n".join(filter(None, [start, drawn, page.found.lines, lines]))
+        code = python_code(settings, body, {**page.found.numbers, **(numbers or {})})
+        command = simulate_command(self.model, self.grid, self.scheme, self.start.initial, self.seed)
+        export(page, code, self.sample, command, csv=is_table)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import itertools
+import re
 import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -66,6 +67,30 @@ def estimate_command(name: str, options: Mapping[str, object]) -> str:
 def audit_command(names: Sequence[str], model: Model, options: Mapping[str, object]) -> str:
     """The command that audits some files against a model."""
     return shlex.join(["spdecore", "audit", *_file_words(names, options), *_model(model)])
+
+
+def by_shell(command: str) -> dict[str, str]:
+    """Some lines for a POSIX shell, and the same for cmd.exe, by the names of the shells that each suits.
+
+    >>> list(by_shell("spdecore estimate 'R&D data.csv'").values())
+    ["spdecore estimate 'R&D data.csv'", 'spdecore estimate "R&D data.csv"']
+    """
+    try:
+        lines = [shlex.split(line) for line in command.splitlines()]
+    except ValueError:  # a word holds a line break, which would end the command in cmd.exe
+        return {"bash or zsh": command}
+    if re.search(r'[%"]', "".join(itertools.chain(*lines))):  # its quotes do not protect these
+        return {"bash or zsh": command}
+    if "'" not in command:
+        return {"bash, zsh or cmd.exe": command}
+    return {"bash or zsh": command, "cmd.exe": "\n".join(" ".join(map(_cmd_word, words)) for words in lines)}
+
+
+def _cmd_word(word: str) -> str:
+    if shlex.quote(word) == word:
+        return word
+    # Backslashes before the closing quote would escape it, unless they are doubled.
+    return '"' + re.sub(r"(\\+)$", r"\1\1", word) + '"'
 
 
 def _file_words(names: Sequence[str], options: Mapping[str, object]) -> list[str]:

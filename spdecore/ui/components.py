@@ -4,10 +4,11 @@ import functools
 import hashlib
 from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from streamlit.components import v1, v2
-from streamlit.runtime import Runtime
+
+from spdecore.ui.internals import registry
 
 STATIC = Path(__file__).parent / "static"
 
@@ -19,7 +20,7 @@ _LOADER = """export default function (component) {
 
 def folder_url(folder: Path, version: str) -> str:
     """Serve a folder, and return its address from any page. Browsers keep its files until the `version` changes."""
-    return _served(folder, version, cast(Hashable, Runtime.instance().component_registry))
+    return _served(folder, version, registry("component_registry"))
 
 
 def static_url(name: str) -> str:
@@ -29,7 +30,7 @@ def static_url(name: str) -> str:
 
 def mount(script: str, key: str, data: Mapping[str, object]) -> None:
     """Run a script from static/ on an element of its own. What it sends back is `st.session_state[key]["message"]`."""
-    component = _component(Runtime.instance().bidi_component_registry)
+    component = _component(registry("bidi_component_registry"))
     component(key=key, data={**data, "script": static_url(script)}, on_message_change=lambda: None)
 
 
@@ -37,12 +38,12 @@ def mount(script: str, key: str, data: Mapping[str, object]) -> None:
 
 
 @functools.lru_cache(maxsize=8)
-def _served(folder: Path, version: str, registry: Hashable) -> str:
+def _served(folder: Path, version: str, server: Hashable) -> str:
     return f"component/{v1.declare_component(f'{folder.name}-{version}', path=folder).name}"
 
 
 @functools.lru_cache(maxsize=1)
-def _component(registry: Hashable) -> Callable[..., Any]:
+def _component(server: Hashable) -> Callable[..., Any]:
     return v2.component("spdecore", js=_LOADER, isolate_styles=False)
 
 

@@ -1,8 +1,10 @@
 """Equations with their current numbers, in LaTeX. Factors of one and terms of zero are left out."""
 
+import math
 from collections.abc import Sequence
 
 from spdecore.models.heat import HeatEquation
+from spdecore.models.periodic_heat import PeriodicHeatEquation
 from spdecore.models.reaction import ReactionDiffusionEquation
 from spdecore.models.square import SquareHeatEquation
 from spdecore.models.wave import DampedWaveEquation
@@ -14,8 +16,8 @@ _ENDS = {"dirichlet": "X(t,0) = X(t,1) = 0", "neumann": "X_x(t,0) = X_x(t,1) = 0
 def terms(*pairs: tuple[float, str]) -> str:
     r"""A sum of (coefficient, symbol) pairs. The symbol of a constant is empty.
 
-    >>> print(terms((1, "V_t"), (0, "V_x"), (-0.5, "V"), (-1, "W"), (1, "")))
-    V_t - 0.5\,V - W + 1
+    >>> print(terms((1, "X_t"), (0, "X_x"), (-0.5, "X"), (-1, "W"), (1, "")))
+    X_t - 0.5\,X - W + 1
     """
     written = ""
     for coefficient, symbol in pairs:
@@ -53,6 +55,12 @@ def reaction_formula(model: ReactionDiffusionEquation) -> str:
     return _on_the_interval(model.linear, reaction, "dW" if model.noise == "additive" else r"X\,dW")
 
 
+def circle_formula(model: PeriodicHeatEquation) -> str:
+    """The heat equation on the circle. Its ν is θ₂, and its α is σ/√(2π)."""
+    forcing = noise(math.tau * model.alpha**2)
+    return rf"dX = {terms((model.nu, 'X_{xx}'))}\,dt + {forcing}, \qquad X(t,0) = X(t,2\pi)"
+
+
 def square_formula(model: SquareHeatEquation) -> str:
     """The heat equation on the square."""
     transport = zip(model.theta1, ("X_{x_1}", "X_{x_2}"), strict=True)
@@ -70,6 +78,6 @@ def _on_the_interval(model: HeatEquation, reaction: Sequence[tuple[float, str]],
 def wave_formula(model: DampedWaveEquation) -> str:
     """The damped wave equation."""
     tilt = rf"e^{{{terms((-model.kappa / 2, 'x'))}}}\," if model.kappa else ""
-    left = terms((model.eta2, "V_{tt}"), (model.eta1, "V_t"))
-    right = terms((model.xi2, "V_{xx}"), (model.xi1, "V_x"), (model.xi0, "V"), (1, f"{tilt}W"))
-    return rf"{left} = {right}, \qquad V(t,0) = V(t,1) = 0"
+    left = terms((model.eta2, "X_{tt}"), (model.eta1, "X_t"))
+    right = terms((model.xi2, "X_{xx}"), (model.xi1, "X_x"), (model.xi0, "X"), (1, rf"{tilt}\dot W"))
+    return rf"{left} = {right}, \qquad X(t,0) = X(t,1) = 0"

@@ -9,6 +9,7 @@ import streamlit as st
 import spdecore
 from spdecore.core.field import Field
 from spdecore.io.writing import file_contents
+from spdecore.ui.commands import by_shell
 from spdecore.ui.page import Page
 from spdecore.ui.session import Session
 
@@ -50,8 +51,11 @@ def export(
     `field` makes the sample again when a download is clicked, so that no session holds on to one.
     `texts` makes further files, by their names.
     """
+    session = Session.current()
+    if session.recording is not None:
+        session.recording.python = code
     row = st.container(horizontal=True, key="export")
-    if Session.current().dragging:
+    if session.dragging or session.recording is not None:
         row.space()  # keeps the row's place
         return
     with row:
@@ -67,7 +71,9 @@ def export(
                 st.download_button("Download script", code, f"{page.name}.py", "text/x-python", on_click="ignore")
         if command is not None:
             with st.popover("Command line", help="The same from a terminal."):
-                st.code(command, language="bash", wrap_lines=True)
+                for shells, spelt in by_shell(command).items():
+                    st.caption(f"For {shells}:")
+                    st.code(spelt, language="bash", wrap_lines=True)
         with st.popover("Share link", help="An address that opens this page with these settings."):
             st.code(f"{st.context.url or ''}?{urlencode(page.settings.link)}", language=None, wrap_lines=True)
 

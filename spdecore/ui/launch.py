@@ -3,12 +3,10 @@
 import importlib
 import socket
 import threading
-import time
 
-from streamlit import net_util
-from streamlit.runtime import Runtime, RuntimeState
 from streamlit.web import cli
 
+from spdecore.ui.internals import stay_offline, wait_for_server
 from spdecore.ui.location import APP_FOLDER
 
 
@@ -25,16 +23,14 @@ def launch(address: str, port: int | None, open_browser: bool, public_host: str 
         options.append(f"--server.port={port}")
     if not open_browser:
         options.append("--server.headless=true")
-    # Before it refuses an unknown Origin, Streamlit would ask that service too, and stall every session meanwhile.
-    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    stay_offline()
     threading.Thread(target=_import_first_page, daemon=True).start()
     cli.main(["run", str(APP_FOLDER / "app.py"), *options], prog_name="streamlit")
 
 
 def _import_first_page() -> None:
     """Import what most pages need while the browser is still loading the app."""
-    while not Runtime.exists() or Runtime.instance().state is RuntimeState.INITIAL:
-        time.sleep(0.05)
+    wait_for_server()
     for module in (
         "ui.field_views",
         "ui.verdicts",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from spdecore import plots
+from spdecore.core import cache
 from spdecore.core.grid import Grid
 from spdecore.core.run import Progress
 from spdecore.core.settings import Model, Scheme
@@ -43,7 +44,11 @@ def monte_carlo(
             def report(done: int) -> None:
                 progress((i + done / reps) / len(schemes))
 
-            return qv_study(model, grid, schemes[i], reps, start.initial, seed, progress=report)
+            # Each is kept by itself too, so that a move of K does not simulate the other schemes again.
+            own = (qv_study, model, grid, schemes[i], start.code, reps, seed)
+            if isinstance(known := cache.recall(own), QVStudy):
+                return known
+            return cache.remember(own, qv_study(model, grid, schemes[i], reps, start.initial, seed, progress=report))
 
         return [study(i) for i in range(len(schemes))]
 
@@ -51,7 +56,7 @@ def monte_carlo(
     return background.compute(key, f"Simulating {reps:,} samples", work)
 
 
-def variation_histogram(case: Case[Model], variation: str, share: float) -> None:
+def variation_histogram(case: Case[Model], variation: str, share: float, presented: float | None = None) -> None:
     """A case's variation against the true one: the exact curves at once, and the bars when they are there."""
     reps = min(_MOST_REPS, _MOST_HISTOGRAM_VALUES // case.size)
     studies = None
@@ -60,5 +65,7 @@ def variation_histogram(case: Case[Model], variation: str, share: float) -> None
     figure = plots.qv_histograms(
         case.model, case.grid, case.scheme, variation, case.start.initial, studies=studies, reference="exact"
     )
-    bars = f"Bars: {reps} samples. " if reps >= _LEAST_REPS else ""
-    chart(figure, "histogram", f"{bars}Curve: the scheme's exact mean and variance.", share=share)
+    steps = "in time" if variation == "temporal" else "in space"
+    bars = "" if studies is None else f" Bars: {reps} samples."
+    caption = f"The variation adds up the squared steps {steps}.{bars}"
+    chart(figure, "histogram", caption, share=share, presented=presented)

@@ -2,25 +2,31 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import streamlit as st
-from streamlit.navigation.page import StreamlitPage
 
 from spdecore.ui.location import APP_FOLDER
+
+if TYPE_CHECKING:
+    from streamlit.navigation.page import StreamlitPage
 
 HOME = "explore"
 
 
 @dataclass(frozen=True)
 class PageEntry:
-    """A page, as the menu and the gallery list it.
+    """A page, as the bar, the gallery and an exported site list it.
 
     Attributes:
         name: Its URL, and the stem of its script in pages/.
-        group: What a visitor wants of it: "Learn", "Simulate", "Check" or "Estimate". "About" has no pictures.
+        group: The menu that holds it. With none, it has an entry of its own in the bar, which has room for seven.
         title: Its name in the menu.
-        question: What it answers.
+        question: What it answers, in words that a first-year student knows.
         family: Model, grid and scheme carry over between the pages of one family.
+        kind: "lab", or "lessons" if its views are steps to take in order, or "text" if it computes nothing. An
+            exported site has one slide of a lab, and one of each lesson.
+        slide: The settings of its slides in that site, as in a link.
     """
 
     name: str
@@ -28,6 +34,8 @@ class PageEntry:
     title: str
     question: str
     family: str = ""
+    kind: str = "lab"
+    slide: str = ""
 
     @property
     def href(self) -> str:
@@ -36,26 +44,30 @@ class PageEntry:
 
 
 _ENTRIES = (
-    PageEntry("explore", "Learn", "Explore", "What does the heat equation with noise look like?", "heat"),
-    PageEntry("tour", "Learn", "Guided tour", "Why does the usual simulation get its statistics wrong?"),
-    PageEntry("noise", "Learn", "Noise", "What is white noise, and what is built from it?"),
-    PageEntry("circle", "Simulate", "Circle", "What happens when the heat has no way out?"),
-    PageEntry("line", "Simulate", "Line", "How does noise that is correlated in space change the roughness?"),
-    PageEntry("square", "Simulate", "Square", "What does truncation lose in two dimensions?"),
-    PageEntry("fractional", "Simulate", "Fractional", "What if the noise has a memory?"),
-    PageEntry("reactions", "Simulate", "Reactions", "What do domains, fronts and peaks do under noise?"),
-    PageEntry("jumps", "Simulate", "Jump noise", "What if the heat comes in jumps, and the small ones are dropped?"),
-    PageEntry("wave", "Simulate", "Damped wave", "How does inertia turn heat into a wave?", "wave"),
-    PageEntry("truncation_bias", "Check", "Truncation bias", "How many Fourier modes does my grid need?", "heat"),
-    PageEntry("finite_differences", "Check", "Finite differences", "Does a finer grid cure their bias?", "heat"),
-    PageEntry("audit", "Check", "Audit", "Is my own simulator biased, and why?"),
-    PageEntry("estimate", "Estimate", "Estimate", "Which equation fits my data, and with what parameters?", "wave"),
-    PageEntry("gallery", "About", "Gallery", "Which page answers my question?"),
-    PageEntry("manual", "About", "Manual", "How does it work, and what are its sources?"),
+    PageEntry(
+        "explore", "", "Explore", "What does a rod look like when it is heated at random?", "heat", slide="view=heatmap"
+    ),
+    PageEntry("truncation_bias", "", "Truncation bias", "How many sine waves does my simulation need?", "heat"),
+    PageEntry("audit", "", "Audit", "Is my own simulation wrong, and why?"),
+    PageEntry("estimate", "", "Estimate", "Which equation fits my data, and with what numbers in it?", "wave"),
+    PageEntry("circle", "Equations", "Circle", "What happens when the heat has no way out?"),
+    PageEntry("line", "Equations", "Line", "What if neighbouring points are heated alike?", slide="view=heatmap"),
+    PageEntry("square", "Equations", "Square", "How much does a sum of sine waves miss on a plate?"),
+    PageEntry("fractional", "Equations", "Fractional", "What if the noise has a memory?"),
+    PageEntry("reactions", "Equations", "Reactions", "What patterns form when the field also grows or decays?"),
+    PageEntry("jumps", "Equations", "Jump noise", "What if the heat comes in sudden bursts?", slide="view=heatmap"),
+    PageEntry("wave", "Equations", "Damped wave", "How does inertia turn heat into a wave?", "wave"),
+    PageEntry(
+        "tour", "Learn", "Guided tour", "Why does the usual simulation look right and measure wrong?", kind="lessons"
+    ),
+    PageEntry("noise", "Learn", "Noise", "What does pure randomness look like, and what is built from it?"),
+    PageEntry("finite_differences", "Learn", "Finite differences", "Do smaller steps make a simulation right?", "heat"),
+    PageEntry("gallery", "Learn", "Gallery", "Which page answers my question?", kind="text"),
+    PageEntry("manual", "Learn", "Manual", "How does it work, and what are its sources?", kind="text"),
 )
 PAGES = {entry.name: entry for entry in _ENTRIES}
 #: The pages that compute something.
-TITLES = {entry.name: entry.title for entry in _ENTRIES if entry.group != "About"}
+TITLES = {entry.name: entry.title for entry in _ENTRIES if entry.kind != "text"}
 
 _NAVIGATED = "navigated"
 
@@ -66,7 +78,7 @@ def script(name: str) -> Path:
 
 
 def menu() -> list[tuple[str, list[dict[str, str]]]]:
-    """Each group with its pages, as static/frame.js draws them."""
+    """Each group with its pages, as static/menu.js draws them."""
     groups: dict[str, list[dict[str, str]]] = {}
     for entry in PAGES.values():
         link = {"name": entry.name, "title": entry.title, "href": entry.href, "question": entry.question}
@@ -74,7 +86,7 @@ def menu() -> list[tuple[str, list[dict[str, str]]]]:
     return list(groups.items())
 
 
-def navigation() -> StreamlitPage:
+def navigation() -> "StreamlitPage":
     """Tell Streamlit of the pages, and return the one that the URL asks for."""
     st.session_state[_NAVIGATED] = True
     pages = [

@@ -1,12 +1,11 @@
 """What one browser tab is doing, and the messages that its controls send."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import streamlit as st
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from spdecore.ui.view import View
 
 #: The key of the component that draws the controls.
 FRAME = "frame"
@@ -26,6 +25,8 @@ class Message:
         follow: Keep this run open until some slow work is done.
         go: The name of a page to open.
         link: The settings to open it with.
+        exact: The link comes from the browser's history, so an empty one means the defaults.
+        slide: The name of a slider to make a slide of.
     """
 
     id: str
@@ -37,6 +38,17 @@ class Message:
     follow: bool = False
     go: str = ""
     link: Mapping[str, str] = field(default_factory=dict)
+    exact: bool = False
+    slide: str = ""
+
+
+@dataclass(frozen=True)
+class Visit:
+    """How a page is opened. With no `link` it is as the user left it, unless the link is to be taken as `exact`."""
+
+    link: Mapping[str, str]
+    exact: bool = False
+    dragging: bool = False
 
 
 @dataclass
@@ -47,12 +59,19 @@ class Session:
     #: The id of the last message that was acted on.
     answered: str = ""
     runs: int = 0
-    charts: int = 0
     dragging: bool = False
     frozen: Sequence[str] = ()
     presenting: bool = False
     #: Some slow work has been asked for in this run, and is not there yet.
     pending: bool = False
+    #: How the next run is to open its page.
+    visit: Visit | None = None
+    #: The query that Streamlit held at the end of the last run.
+    query: Mapping[str, str] = field(default_factory=dict)
+    #: The slider whose slide is being made or offered.
+    slide: str = ""
+    #: Collects what the run shows, if it has no browser.
+    recording: View | None = None
 
     @classmethod
     def current(cls) -> "Session":
@@ -66,28 +85,8 @@ class Session:
         message = Message(**sent) if sent and sent["id"] != self.answered and sent["page"] == page else None
         if message is not None:
             self.answered = message.id
-        self.page, self.charts, self.pending = page, 0, False
+        self.page, self.pending = page, False
         self.dragging = message is not None and message.dragging
         self.frozen = message.frozen if message is not None and message.dragging else ()
         self.runs += 1
         return message
-
-
-@contextmanager
-def sent_together() -> Iterator[None]:
-    """Hold back what is drawn until the end, so that the browser lays a frame out once and not after each element.
-
-    Streamlit has no public way to do it. If its private one goes, elements are sent as they come.
-    """
-    context = get_script_run_ctx()
-    if context is None or not hasattr(context, "_enqueue"):
-        yield
-        return
-    held: list[ForwardMsg] = []
-    send, context._enqueue = context._enqueue, held.append
-    try:
-        yield
-    finally:
-        context._enqueue = send
-        for message in held:
-            send(message)

@@ -1,7 +1,8 @@
-"""The settings of a page, as text. They are kept for the session and mirrored in the URL."""
+"""The settings of a page, as text. They are kept for the session, and the browser mirrors them in its address."""
 
 import contextlib
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import TypeVar
 
 import streamlit as st
@@ -22,24 +23,33 @@ def as_text(value: object) -> str:
     return str(int(value) if isinstance(value, bool) else value)
 
 
+@dataclass(frozen=True)
+class Carried:
+    """A setting on its way to another page: its `text`, and the `words` that name it if it is left behind."""
+
+    text: str
+    words: str
+
+
 class Settings:
     """One page's settings in one session.
 
     `family` holds the latest changes to the settings that this page shares with others, and is theirs too.
     """
 
-    def __init__(self, family: dict[str, str]) -> None:
-        #: Sentences about values that could not be used.
+    def __init__(self, family: dict[str, Carried]) -> None:
+        #: Sentences about values that could not be used. They stay until the next change.
         self.complaints: list[str] = []
         #: Every setting read so far in this run.
         self.used: dict[str, str] = {}
+        #: Whether something was changed since the last run began.
+        self.changed = False
         self._family = family
-        self._carried: dict[str, str] = {}
+        #: What other pages have passed on, and this one has not taken.
+        self._carried: dict[str, Carried] = {}
         self._defaults: dict[str, str] = {}
         self._given: dict[str, str] = {}
-        self._published: dict[str, str] = {}
         self._last_good: dict[str, str] = {}
-        self._just_set = False
 
     @classmethod
     def of(cls, page: str, family: str) -> "Settings":
@@ -48,22 +58,37 @@ class Settings:
         settings: Settings = st.session_state.setdefault(f"settings:{page}", cls(shared))
         return settings
 
-    def begin(self, arriving: bool) -> None:
-        """Start a run. A link or the back button replaces the settings. With no link, other pages' carry over."""
-        link = st.query_params.to_dict()
-        if link and link != self._published and not self._just_set:
-            self._given, self._last_good = link, {}
-        elif not self._last_good:
-            # The browser has outlived its session, as after a restart, and has sent only its last change.
-            self._given = link | self._given
-        self._carried = dict(self._family) if arriving and not link else {}
-        self._just_set, self.used, self.complaints = False, {}, []
+    def open(self, link: Mapping[str, str]) -> None:
+        """Replace every setting by those of a link."""
+        self._given, self._last_good = {}, {}
+        self.update(link)
 
-    def get(self, name: str, default: T, parse: Callable[[str], T], *, shared: bool = False) -> T:
-        """Read a setting. If `parse` raises `SpdeError`, the last good value stays and the user is told."""
+    def carry_over(self) -> None:
+        """Take what was changed on the other pages of the family."""
+        self.complaints = []
+        self._carried = {name: each for name, each in self._family.items() if each.text != self._last_good.get(name)}
+
+    def begin(self) -> None:
+        """Start a run."""
+        self.changed, self.used = False, {}
+
+    def get(
+        self,
+        name: str,
+        default: T,
+        parse: Callable[[str], T],
+        *,
+        shared: bool = False,
+        words: Callable[[str], str] = lambda text: "",
+    ) -> T:
+        """Read a setting. If `parse` raises `SpdeError`, the last good value stays and the user is told.
+
+        A `shared` one carries over to the family. `words` names its value to a page that cannot take it.
+        """
         if shared and name in self._carried:
             with contextlib.suppress(SpdeError):  # another page may allow what this one does not
-                self._given[name] = as_text(parse(self._carried[name]))
+                self._given[name] = as_text(parse(self._carried[name].text))
+                del self._carried[name]
         text = self._given.get(name)
         try:
             value = default if text is None else parse(text)
@@ -75,19 +100,24 @@ class Settings:
             self.complaints.append(f"{error} Using {as_text(value)} instead.")
         self._defaults[name], self.used[name] = as_text(default), as_text(value)
         if shared and self.used[name] != self._last_good.get(name, self._defaults[name]):
-            self._share(name)
+            self._share(name, words(self.used[name]))
         self._last_good[name] = self.used[name]
         return value
 
     def update(self, values: Mapping[str, object]) -> None:
         """Change some settings, before the run that reads them begins."""
         self._given.update({name: as_text(value) for name, value in values.items()})
-        self._just_set = True
+        self.changed, self.complaints, self._carried = True, [], {}
 
     def reset(self, values: Mapping[str, object]) -> None:
         """Go back to the defaults, but for `values` and how the page is shown."""
         self._given = {name: text for name, text in self._given.items() if name in DISPLAY}
         self.update(values)
+
+    @property
+    def left_behind(self) -> list[str]:
+        """What was set on another page, and this one has no control for or does not allow."""
+        return [each.words for each in self._carried.values() if each.words]
 
     def matches(self, preset: Mapping[str, object]) -> bool:
         """Whether the page is set as a preset would set it, whatever the seed."""
@@ -100,16 +130,14 @@ class Settings:
         """The settings for a link. The defaults are in it too, so that it outlives a change of default."""
         return {name: text for name, text in self.used.items() if name != "typed" and (name, text) != ("present", "0")}
 
-    def publish(self) -> None:
-        """Write the settings to the URL."""
-        # An untouched page keeps its bare address: every write is a step in the browser's history.
-        self._published = self.link if self._given else {}
-        if st.query_params.to_dict() != self._published:
-            st.query_params.from_dict(self._published)
+    @property
+    def address(self) -> dict[str, str]:
+        """The settings for the address bar. An untouched page keeps its bare address."""
+        return self.link if self._given else {}
 
-    def _share(self, name: str) -> None:
+    def _share(self, name: str, words: str) -> None:
         """Pass a change on to the family. Going back to this page's default leaves the others their own."""
         if name in self._given:
-            self._family[name] = self.used[name]
+            self._family[name] = Carried(self.used[name], words)
         else:
             self._family.pop(name, None)

@@ -12,6 +12,7 @@ import streamlit as st
 from spdecore.core import checks
 from spdecore.core.errors import ParameterError
 from spdecore.ui.state import Settings
+from spdecore.ui.view import Question
 
 Number = TypeVar("Number", int, float)
 T = TypeVar("T")
@@ -149,18 +150,10 @@ class Controls:
         self.panel.views = tabs
         return value
 
-    def question(self, name: str, label: str, answers: Mapping[str, str]) -> str | None:
-        """A choice that starts unanswered. It is drawn where it is declared, among the results."""
-        chosen = self.settings.get(name, "none", _one_of(name, {"none": "", **answers}))
-        index = list(answers).index(chosen) if chosen in answers else None
-        # With the answer in its key, the widget also follows a link or a preset.
-        key = f"{name}:{chosen}"
-
-        def answer() -> None:
-            self.settings.update({name: st.session_state[key]})
-
-        st.radio(label, list(answers), index, answers.__getitem__, key=key, on_change=answer)
-        return None if index is None else chosen
+    def answer(self, question: Question) -> str | None:
+        """The reader's answer to a question, if there is one yet. Reading it keeps it in the link."""
+        chosen = self.settings.get(question.name, "none", _one_of(question.name, {"none": "", **question.answers}))
+        return None if chosen == "none" else chosen
 
     def toggle(self, name: str, label: str, help: str, default: bool = False) -> bool:
         """A switch."""
@@ -201,7 +194,11 @@ class Controls:
         parse: Callable[[str], T],
         details: Mapping[str, Any],
     ) -> T:
-        value = self.settings.get(name, default, parse, shared=self.panel.shared)
+        def words(text: str) -> str:
+            # Pages differ in their schemes as a matter of course, and those have no heading.
+            return f"{label}: {dict(details.get('options', ())).get(text, text)}" if self.panel.section else ""
+
+        value = self.settings.get(name, default, parse, shared=self.panel.shared, words=words)
         self._show(kind, name, label, help, details)
         return value
 

@@ -47,7 +47,7 @@ def test_an_exact_value_can_be_typed_and_a_typo_loses_nothing():
 def test_a_bad_choice_gets_a_sentence_and_keeps_the_controls(link, advice):
     page = PageRun("explore", **link)
     assert advice in page.errors[0]
-    assert page.click("Default").charts
+    assert page.click("Exact").charts
 
 
 def test_a_thinned_picture_says_so():

@@ -36,7 +36,7 @@ def test_the_thesis_experiment_recovers_the_diffusivity_at_its_c_alone():
         ours = traces(page, "diffusivity")["Finite differences (Crank-Nicolson)"]
         return 2 * abs(np.array(ours["x"]) - 10) / ours["error_x"]["array"]
 
-    page = PageRun("finite_differences", view="refining").click("Thesis experiment")
+    page = PageRun("finite_differences", view="refining").click("The one right c")
     variables = page.run_code()
     assert variables["model"] == sc.HeatEquation(sigma2=1, theta2=10)
     assert variables["field"].values.shape == (1001, 1001)

@@ -30,3 +30,15 @@ def test_the_estimate_on_the_page_is_that_of_its_field():
     estimate = sc.estimate_hurst(page.run_code()["field"])
     assert f"**{estimate.value:.3f}**" in page.text
     assert estimate.value == pytest.approx(0.7, abs=4 * estimate.stderr)
+
+
+@pytest.mark.parametrize("initial", ["stationary", "sine"])
+def test_the_theory_on_this_grid_is_the_mean_over_samples(initial):
+    page = PageRun("fractional", view="roughness", hurst=0.75, M=28, N=56, initial=initial)
+    drawn = page.run_code()
+    rng = np.random.default_rng(0)
+    fields = [sc.simulate(drawn["model"], drawn["grid"], initial=drawn["initial"], seed=rng) for _ in range(200)]
+    for along in ("time", "space"):
+        squares = np.array([sc.roughness(field, along).increments[:4] ** 2 for field in fields])
+        theory = page.charts[along]["data"][2]["y"][:4] ** 2
+        assert (abs(squares.mean(axis=0) - theory) < 4 * squares.std(axis=0) / np.sqrt(200)).all()

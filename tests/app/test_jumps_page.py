@@ -58,7 +58,7 @@ def test_the_error_chart_compares_the_four_ways():
 def test_the_error_chart_says_why_a_method_is_missing():
     page = PageRun("jumps", view="error", measure="stable", beta=1.5, method="lepage")
     assert "Bondesson" not in [trace["name"] for trace in page.charts["error"]["data"]]
-    assert "Bondesson's method does not suit" in page.text
+    assert "Bondesson is missing, since it cannot draw this measure" in page.text
 
 
 def test_a_section_shows_the_exact_mean_where_there_is_one():

@@ -44,3 +44,10 @@ def test_the_estimators_say_that_they_assume_white_noise():
 )
 def test_a_bad_choice_gets_a_sentence(link, advice):
     assert advice in PageRun("line", **link).text
+
+
+def test_exact_samples_are_not_accused_and_the_colour_view_speaks_of_the_fields_that_it_draws():
+    assert "no heat equation" not in PageRun("line").click("Recover θ₂").text
+    text = PageRun("line", view="colour", riesz=0.4, M=20, N=20).text
+    assert "**0.5 to 0.95 in space**" in text
+    assert "0.7" not in text

@@ -19,7 +19,8 @@ def kinds(page, key):
 def test_a_drag_moves_the_exact_curves_and_leaves_the_monte_carlo_and_the_link_to_the_release():
     page = PageRun("truncation_bias", reps=20, K=1000).drag("K", 6001)
     assert "K = 6,001 shifts the temporal variation by **−0.41" in page.text
-    assert (kinds(page, "histograms"), page.jobs, page.link["K"]) == (["scatter"] * 4, [], "1000")
+    assert (kinds(page, "histograms"), page.jobs) == (["scatter"] * 4, [])
+    assert page.app.query_params["K"] in ("1000", ["1000"])
     assert page.frame["deferred"]
     page.set("K", 6001)
     assert (kinds(page, "histograms").count("bar"), page.link["K"]) == (2, "6001")
@@ -69,15 +70,23 @@ def test_changes_carry_over_within_a_family_and_a_link_still_wins():
     assert [linked[name] for name in ("theta2", "M", "N")] == ["1", "200", "50"]
 
 
-def test_a_value_that_another_page_does_not_allow_stays_behind():
-    page = PageRun("explore", view="animation", M=2, N=20).visit("finite_differences")
+def test_a_value_that_another_page_cannot_take_stays_behind_and_is_named_until_the_next_change():
+    page = PageRun("explore", view="animation", M=2, N=20, boundary="neumann").visit("finite_differences")
     assert (page.settings["M"], page.settings["N"]) == ("200", "20")
-    assert not page.app.warning
+    assert "Left behind: Ends: Insulated; Space intervals M: 2." in page.text
+    assert "Left behind" not in page.set("view", "refining").text
+
+
+def test_an_address_from_the_history_is_restored_exactly_and_a_bare_one_means_the_defaults():
+    page = PageRun("noise", view="motion", terms=3, seed=5)
+    assert page.send(go="noise", link={}).settings["terms"] == "3"
+    assert page.send(go="noise", link={"terms": "4"}, exact=True).settings["seed"] == "1"
+    assert (page.send(go="noise", link={}, exact=True).settings["terms"], page.link) == ("8", {})
 
 
 def test_a_preset_is_active_until_a_setting_changes():
-    page = PageRun("noise").click("Fifty terms").set("seed", 9)
-    assert page.frame["preset"] == "Fifty terms"
+    page = PageRun("noise").click("A path from 50 sines").set("seed", 9)
+    assert page.frame["preset"] == "A path from 50 sines"
     assert page.set("terms", 49).frame["preset"] is None
 
 

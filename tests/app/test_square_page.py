@@ -16,7 +16,7 @@ def test_each_view_shows_the_field_that_the_code_draws():
     values = variables["field"].values
     truncated = sc.simulate(variables["model"], variables["grid"], sc.Truncation(4), seed=1).values
     for trace, expected in zip(page.charts["pair"]["data"], (values, truncated), strict=True):
-        np.testing.assert_allclose(trace["z"].T, expected[20] / np.sqrt(np.mean(values**2)), atol=1e-5)
+        np.testing.assert_allclose(trace["z"].T, expected[20], atol=1e-5)
     np.testing.assert_allclose(page.set("view", "surface").charts["surface"]["data"][0]["z"], values[20], atol=1e-6)
     in_time, _, in_space, _ = page.set("view", "sections").charts["sections"]["data"]
     np.testing.assert_allclose(in_time["y"], values[:, 2, 7], atol=1e-6)

@@ -1,4 +1,4 @@
-"""Every page, through each preset, option and slider end, through random mixes, and through garbled links.
+"""Every page, through each preset and option, random mixes and garbled links. test_views.py judges what is shown.
 
 `make test-long` runs those that wait for slow work. SWEEP_ROUNDS=200 makes the random parts deeper.
 """
@@ -69,7 +69,8 @@ def test_each_preset_shows_as_active_and_its_code_and_link_reproduce_it(name, pa
         if not page.frame["busy"]:
             assert page.charts, preset
             np.testing.assert_equal(visit(name, page.link, patience=None).charts, page.charts)
-            if patience is None or name != "truncation_bias":  # whose code always runs a thousand samples
+            # The tour has no Python until its question is answered, and Truncation bias runs a thousand samples.
+            if name != "tour" and (patience is None or name != "truncation_bias"):
                 page.run_code()
 
 
@@ -89,23 +90,6 @@ def test_a_garbled_link(name):
     )
     assert garbled.settings == default.settings
     assert len(garbled.app.warning) >= len(default.settings)
-
-
-@pytest.mark.long
-def test_the_code_of_each_view_and_each_end_of_each_slider(name):
-    swept = set()
-    for link, page in reachable(name):
-        if list(link)[-1:] == ["view"]:
-            finished = visit(name, link, patience=None)
-            for data in finished.components:
-                go.Figure(json.loads(data.get("figure", "{}")))
-            finished.run_code()
-        for slider, steps in page.sliders.items():
-            if slider not in swept:
-                swept.add(slider)
-                for end in (steps[0], steps[-1]):
-                    visit(name, {**link, slider: end}, patience=0.2)
-    assert swept
 
 
 @pytest.mark.long

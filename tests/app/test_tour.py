@@ -15,8 +15,7 @@ def test_a_step_asks_first_then_gives_one_control_and_a_working_link(name):
     assert not page.sliders
     assert step.explanation not in page.text
 
-    page.app.radio[0].set_value(step.right)
-    page.run()
+    page.send(values={f"guess_{name}": step.right})
     assert "**Yes.**" in page.text
     assert len(page.sliders) == 1
 
@@ -33,8 +32,9 @@ def test_the_answer_is_hidden_until_the_prediction():
     assert "77." in PageRun("tour", view="truncation", guess_truncation="a").text
 
 
-def test_next_moves_on():
-    assert PageRun("tour").click("Next: Aliasing").link["view"] == "aliasing"
+def test_the_link_keeps_the_answers_of_every_step():
+    link = PageRun("tour", guess_modes="a").set("view", "aliasing").link
+    assert "**Not quite.**" in PageRun("tour", **link).set("view", "modes").text
 
 
 def test_an_alias_agrees_with_its_mode_on_the_grid():

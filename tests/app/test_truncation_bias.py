@@ -64,6 +64,6 @@ def test_the_sentence_holds_the_librarys_numbers(model):
         sc.qv_theory(model, grid, scheme).temporal for scheme in (sc.Exact(), sc.Truncation(500), sc.Replacement(3))
     )
     low, high = ((each.mean - true.mean) / np.sqrt(true.variance) for each in (truncated, replaced))
-    text = PageRun("truncation_bias", view="cost", K=500, L=3).text
+    text = PageRun("truncation_bias", view="bias", K=500, L=3).text
     assert f"by **−{-low:.2f} standard deviations**, and replacement with L = 3 by **+{high:.2f}**" in text
     assert f"**K ≥ {sc.choose_K(model, grid):,}**" in text

@@ -46,7 +46,7 @@ def test_both_figure_1_presets_draw(visit):
     tab = visit("truncation_bias?reps=20")
     means = """plot => plot._fullData.filter((trace) => trace.type === "bar").map(
         (bars) => Array.from(bars.x).reduce((sum, x, i) => sum + x * bars.y[i] * bars.width, 0))"""
-    for preset, expected in (("Figure 1a", [0.0, -0.41]), ("Figure 1b", [-0.11, -0.76])):
+    for preset, expected in (("Bias in time", [0.0, -0.41]), ("Bias in space", [-0.11, -0.76])):
         tab.click(preset)
         assert tab.link["reps"] == "500"
         assert tab.chart("histograms").evaluate(means) == pytest.approx(expected, abs=4 / np.sqrt(500))

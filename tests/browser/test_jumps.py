@@ -7,7 +7,7 @@ MARKS = "plot => Array.from(plot._fullData[1].x)"
 @pytest.mark.long  # eight surfaces
 def test_figures_1_and_3_draw(visit):
     tab = visit("jumps?view=error")
-    for preset, key in (("Figure 1", "level-0"), ("Figure 3", "snapshot-3")):
+    for preset, key in (("More jumps", "level-0"), ("In the plane", "snapshot-3")):
         tab.click(preset)
         expect(tab.page.locator(".js-plotly-plot")).to_have_count(4)
         assert tab.colourful(key) > 0.03
@@ -15,7 +15,7 @@ def test_figures_1_and_3_draw(visit):
 
 def test_figures_2_and_4_draw(visit):
     tab = visit("jumps?view=error")
-    for preset, key, curves in (("Figure 2", "snapshots", 5), ("Figure 4", "path", 1)):
+    for preset, key, curves in (("Smooth in space", "snapshots", 5), ("Steep in time", "path", 1)):
         tab.click(preset)
         expect(tab.chart(key).locator(".scatterlayer .js-line")).to_have_count(curves)
 
@@ -29,7 +29,8 @@ def test_the_slider_adds_jumps_and_the_plane_plays(visit):
     tab = visit("jumps?view=animation&dim=2&M=30&N=10")
     plot = tab.chart("animation")
     before = plot.evaluate(MARKS)
-    plot.get_by_text("Play").click(force=True)
-    expect(plot.get_by_text("t = 1", exact=True)).to_be_visible()
+    tab.click("Play")
+    expect(tab.page.locator(".movie").get_by_text("t = 1", exact=True)).to_be_visible()
+    tab.settle()
     assert plot.evaluate(MARKS) != before
     assert tab.colourful("animation") > 0.03

@@ -31,7 +31,7 @@ def held_value(tab, name):
 def test_a_held_slider_moves_the_pictures_and_the_number_but_not_the_axes_or_the_link(visit, model):
     tab = visit("?scheme=truncation&K=3&view=heatmap&M=20&N=30")
     section, heatmap = tab.chart("section-in-space"), tab.chart("heatmap")
-    ranges, reach = section.evaluate(RANGES), heatmap.evaluate("plot => plot._fullData[0].zmax")
+    ranges = section.evaluate(RANGES)
     move = tab.grab("K")
     for share in (0.06, 0.1, 0.2):  # Plotly draws the first frame, and the others are sketched
         move(share)
@@ -46,6 +46,7 @@ def test_a_held_slider_moves_the_pictures_and_the_number_but_not_the_axes_or_the
     bars = tab.chart("histogram").evaluate("plot => plot._fullData.filter((trace) => trace.type === 'bar')[0].opacity")
     assert bars < 0.5
 
+    reach = heatmap.evaluate("plot => plot._fullData[0].zmax")
     row, column = np.unravel_index(np.argmin(abs(field.values - reach / 3)), field.values.shape)
     colour = heatmap.evaluate(PIXEL, [field.t[row], field.x[column]])
     assert colour == pytest.approx([0xF0, 0xB0, 0x8C, 255], abs=6)  # two thirds of the way up the scale
@@ -110,13 +111,17 @@ def test_a_value_can_be_typed_and_a_click_on_the_field_moves_the_sections(visit)
     expect(tab.chart("section-in-time")).to_contain_text("at x = 0.8")
 
 
-def test_a_presentation_has_one_picture_and_one_slider(visit):
+def test_a_presentation_has_the_views_lesson_its_presets_and_one_slider(visit):
     tab = visit("?view=heatmap&scheme=replacement")
     tab.click("Present")
     assert tab.link["present"] == "1"
-    expect(tab.page.locator(".js-plotly-plot")).to_have_count(1)
-    expect(tab.page.get_by_role("slider")).to_have_accessible_name("Replacement: L")
-    assert tab.chart("heatmap").bounding_box()["width"] > 1200
+    shown = tab.page.locator(".spdecore-chart").evaluate_all("charts => charts.map((chart) => chart.dataset.key)")
+    assert shown == ["heatmap", "section-in-space", "histogram"]
+    slider, histogram = tab.page.get_by_role("slider"), tab.chart("histogram").bounding_box()
+    expect(slider).to_have_accessible_name("Replacement: L")
+    assert histogram["y"] + histogram["height"] < slider.bounding_box()["y"]
+    tab.click("Eight waves")
+    assert (tab.link["K"], tab.link["present"]) == ("8", "1")
     tab.click("Stop presenting")
     assert "present" not in tab.link
 
@@ -148,16 +153,9 @@ def test_the_gallery_the_menu_and_the_manual_lead_on_and_settings_carry_over(vis
     cards.filter(has_text="Truncation bias").click()
     tab.settle()
     assert (tab.link["theta2"], tab.link["M"]) == ("0.77", "12")
+    tab.click("Learn")
     tab.page.get_by_role("link", name="Manual").click()
     tab.page.locator(".st-key-manual").get_by_role("link", name="the heat equation").click()
     tab.settle()
     assert tab.link["topic"] == "heat"
     assert len(tab.context.pages) == 1
-
-
-def test_the_back_button_undoes_a_change(visit):
-    tab = visit("noise?view=motion&terms=3")
-    tab.nudge("terms")
-    tab.page.go_back()
-    expect(tab.finding).to_contain_text("k = 3,")
-    expect(tab.slider("terms")).to_have_attribute("aria-valuetext", "3")

@@ -1,6 +1,5 @@
 """Running a page without a browser."""
 
-import base64
 import contextlib
 import io
 import itertools
@@ -9,11 +8,11 @@ import re
 import sys
 from concurrent.futures import wait
 
-import numpy as np
 import pytest
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
+from spdecore.ui.internals import from_json
 from spdecore.ui.session import FRAME
 from spdecore.ui.state import as_text
 
@@ -122,7 +121,7 @@ class PageRun:
             each["name"]: list(dict(each["options"])) for each in controls if each["kind"] in ("choice", "buttons")
         }
         menus |= {each["name"]: ["0", "1"] for each in controls if each["kind"] == "toggle"}
-        return menus | {radio.key.partition(":")[0]: ["a", "b", "c"] for radio in self.app.radio}
+        return menus | {data["name"]: list(dict(data["answers"])) for data in self.components if "answers" in data}
 
     @property
     def formula(self):
@@ -130,7 +129,8 @@ class PageRun:
 
     @property
     def link(self):
-        return {key: value[0] if isinstance(value, list) else value for key, value in self.app.query_params.items()}
+        """What the browser is told to put in its address."""
+        return self.frame["link"]
 
     @property
     def errors(self):
@@ -146,7 +146,7 @@ class PageRun:
     def charts(self):
         """Each chart's figure by its key, with arrays decoded."""
         sent = [data for data in self.components if "figure" in data]
-        return {chart["key"]: json.loads(chart["figure"], object_hook=_decoded) for chart in sent}
+        return {chart["key"]: from_json(chart["figure"]) for chart in sent}
 
     @property
     def code(self):
@@ -154,21 +154,19 @@ class PageRun:
 
     def run_code(self):
         """Run the page's Python, check that it prints the page's numbers, and return its variables."""
-        variables, printed = {}, io.StringIO()
-        with contextlib.redirect_stdout(printed):
-            exec(self.code, variables)
-        shown = [float(number) for number in re.findall(r"^print\(.*\)  # (\S+)$", self.code, re.MULTILINE)]
-        assert shown
-        assert [float(line) for line in printed.getvalue().split()] == pytest.approx(shown, rel=1e-8, abs=0)
-        return variables
+        return run_script(self.code)[0]
+
+
+def run_script(code):
+    """Run a view's Python, check that it prints what its comments say, and return its variables and those numbers."""
+    variables, printed = {}, io.StringIO()
+    with contextlib.redirect_stdout(printed):
+        exec(code, variables)
+    promised = [float(number) for number in re.findall(r"^print\(.*\)  # (\S+)$", code, re.MULTILINE)]
+    assert promised
+    assert [float(line) for line in printed.getvalue().split()] == pytest.approx(promised, rel=1e-8, abs=0)
+    return variables, promised
 
 
 def _unescaped(markdown):
     return re.sub(r"\\(\W|_)", r"\1", markdown).replace("\u2060", "")
-
-
-def _decoded(entry):
-    if "bdata" not in entry:
-        return entry
-    values = np.frombuffer(base64.b64decode(entry["bdata"]), entry["dtype"])
-    return values.reshape([int(n) for n in entry["shape"].split(",")]) if "shape" in entry else values

@@ -23,8 +23,23 @@ from tests.support.reference import ROOT
 
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 SERVER = (sys.executable, "-c", "from spdecore.cli.main import main; main()", "app", "--no-browser", "--port")
-PATIENCE_MS = 90_000
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 90_000))
 expect.set_options(timeout=PATIENCE_MS)
+#: The charts that have a curve, or points, with nothing inside their axes. It looks at the screen, whoever drew it.
+EMPTY_CHARTS = """() => [...document.querySelectorAll(".spdecore-chart")].filter((chart) =>
+    [...chart.querySelectorAll(".cartesianlayer > .subplot")].some((panel) => {
+        const name = [...panel.classList].at(-1);
+        const axes = chart.querySelector(`.draglayer .${name} .nsewdrag`)?.getBoundingClientRect();
+        const meets = (mark) => {
+            const box = mark.getBoundingClientRect();
+            return box.right >= axes.left - 1 && box.left <= axes.right + 1
+                && box.bottom >= axes.top - 1 && box.top <= axes.bottom + 1;
+        };
+        return axes && [...panel.querySelectorAll(".trace.scatter, .hm")].some((trace) => {
+            const marks = [...trace.querySelectorAll(".js-line, .point, image")];
+            return marks.length && !marks.some(meets);
+        });
+    })).map((chart) => chart.dataset.key)"""
 
 
 @contextmanager
@@ -176,6 +191,39 @@ class Tab:
         path = folder / started.value.suggested_filename
         started.value.save_as(path)
         return path
+
+
+class Slide:
+    """An exported file, opened from disk. It blocks and records any request for a host."""
+
+    def __init__(self, browser, path, size=(1366, 768)):
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self.faults = []
+        self.context.route(re.compile(r"^(https?|wss?)://"), self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.goto(Path(path).as_uri())
+
+    _block = Tab._block
+
+    def settle(self, frame=None):
+        """Wait until the slider is at rest and every chart is drawn."""
+        (frame or self.page).wait_for_function(
+            """() => document.querySelector(".main-svg") && !document.querySelector("[aria-busy], [data-outdated]")
+                && [...document.querySelectorAll(".plot")].every((plot) => plot.drawn && !plot.source.dragging)""",
+            polling=50,
+        )
+        assert not self.faults
+        return self
+
+    def move(self, place):
+        """Put the slider on its value of this number."""
+        self.page.locator("#slider").fill(str(place))
+        self.page.evaluate("() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+
+    @property
+    def sentence(self):
+        return self.page.locator("#sentence")
 
 
 def main():

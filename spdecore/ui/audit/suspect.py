@@ -16,8 +16,9 @@ from spdecore.ui.audit.report_view import report_view
 from spdecore.ui.chart import chart
 from spdecore.ui.equations import heat_formula
 from spdecore.ui.export import export, python_code
+from spdecore.ui.field_views import field_extent
 from spdecore.ui.page import Page
-from spdecore.ui.text import plain
+from spdecore.ui.text import number, plain
 from spdecore.ui.widgets import whole_steps
 
 
@@ -32,9 +33,8 @@ def suspect_controls(page: Page) -> Callable[[], None]:
 
 
 def _results(page: Page, suspect: Suspect, reps: int, hidden: bool) -> None:
-    with st.container(key="formula"):
-        grid = rf"\qquad \texttt{{dx}} = 1/{suspects.M}, \quad \texttt{{dt}} = 1/{round(1 / suspects.dt)}"
-        st.latex(rf"\text{{It claims:}} \quad {heat_formula(suspects.MODEL)}, {grid}")
+    grid = rf"\qquad \texttt{{dx}} = 1/{suspects.M}, \quad \texttt{{dt}} = 1/{round(1 / suspects.dt)}"
+    page.formula(rf"\text{{It claims:}} \quad {heat_formula(suspects.MODEL)}, {grid}")
     with st.container(key="suspect"):
         st.code(suspect.code, language="python")
     if hidden:
@@ -42,7 +42,7 @@ def _results(page: Page, suspect: Suspect, reps: int, hidden: bool) -> None:
         chart(
             plots.heatmap(sample),
             "sample",
-            "One sample. Is the code right? Untick “Hide the verdict” to see.",
+            f"{field_extent(sample).text} Is the code right? Untick “Hide the verdict” to see.",
             share=0.75,
         )
         _export(page, suspect, reps, None)
@@ -58,6 +58,7 @@ def _results(page: Page, suspect: Suspect, reps: int, hidden: bool) -> None:
     def show(report: AuditReport) -> AuditReport:
         report_view(report, share=0.66)
         st.markdown(f"**The answer.** {plain(suspect.answer)}")
+        st.caption(f"Over all scales, the variance is {number(report.variance_ratio)} times the true one.")
         return report
 
     _export(page, suspect, reps, background.draw("report", ("audit", suspect.answer, reps), "Auditing", work, show))
@@ -65,7 +66,9 @@ def _results(page: Page, suspect: Suspect, reps: int, hidden: bool) -> None:
 
 def _export(page: Page, suspect: Suspect, reps: int, report: AuditReport | None) -> None:
     call = f"report = sc.audit({suspect.simulate.__name__}, model, t, x, reps={reps})  # print(report) shows all of it"
-    numbers = {f"{suspect.simulate.__name__}(0).std()": float(suspect.first_sample.std())}
-    numbers |= {} if report is None else {"report.variance_ratio": report.variance_ratio}
+    sample, first = f"{suspect.simulate.__name__}(0)", suspect.first_sample
+    numbers = {f"{sample}.min()": float(first.min()), f"{sample}.max()": float(first.max())}
+    if report is not None:
+        numbers = {"report.variance_ratio": report.variance_ratio}
     code = python_code({"model": suspects.MODEL}, f"{suspects.PREAMBLE}\n\n{suspect.code}\n\n{call}", numbers)
     export(page, code, texts={} if report is None else {"audit.json": report.to_json})

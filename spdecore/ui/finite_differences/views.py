@@ -24,6 +24,8 @@ from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
 from spdecore.ui.table import table
 from spdecore.ui.text import rounded
+from spdecore.ui.verdicts import theory_lines
+from spdecore.ui.view import Finding
 
 _REFINED = [2**power for power in range(2, 13)]
 _RULES = {
@@ -47,19 +49,22 @@ class Experiment(Case[HeatEquation]):
         return offset_of(self.model, self.grid, self.scheme, self.start.initial, variation).ratio
 
 
-def finding(case: Experiment) -> str:
+def finding(case: Experiment) -> Finding:
     """Both ratios on this grid, or why there are none."""
     if not case.stable:
         limit = mesh_ratio.stability_limit(case.scheme.theta)
-        return (
+        return Finding(
             f"At c = {case.c:.4g} the {case.scheme.name} scheme **blows up** as the grid is refined: it is stable only "
             f"for c < {limit:.4g}. Lower c, or use Θ ≥ 0.5."
         )
-    temporal, spatial = (mesh_ratio.fine_grid_ratio(each, case.scheme.theta, case.c) for each in VARIATIONS)
-    return (
-        f"At c = {case.c:.4g} the {case.scheme.name} scheme gives **{case.ratio('temporal'):.2f} times** the true "
-        f"temporal variation and **{case.ratio('spatial'):.2f} times** the true spatial one. "
-        f"On an infinitely fine grid, its stationary law gives {temporal:.2f} and {spatial:.2f}."
+    temporal, spatial = (float(mesh_ratio.fine_grid_ratio(each, case.scheme.theta, case.c)) for each in VARIATIONS)
+    text = (
+        f"At c = {case.c:.4g} the {case.scheme.name} scheme gives **{rounded(case.ratio('temporal'))} times** the true "
+        f"temporal variation and **{rounded(case.ratio('spatial'))} times** the true spatial one. "
+        f"On an infinitely fine grid, its stationary law gives {rounded(temporal)} and {rounded(spatial)}."
+    )
+    return Finding(
+        text, {f"ours.{each}.mean / true.{each}.mean": case.ratio(each) for each in VARIATIONS}, theory_lines()
     )
 
 
@@ -106,7 +111,7 @@ def same_noise(case: Experiment) -> None:
         for i, (column, name, field) in enumerate(zip(st.columns(2), fields, samples, strict=True)):
             with column:
                 chart(heatmap(field, limits=(-reach, reach)), f"picture-{i}", f"{name}.", share=0.48)
-        caption = "The last profile of each, from the same random numbers. The shape agrees; compare the roughness."
+        caption = "The last profile of each, from the same random numbers. Compare their roughness."
         chart(side_by_side(fields, "space", case.grid.N, zoom=100), "same-noise", caption, share=0.46)
 
     case.draw_each("noise", (case.scheme, Exact()), show)
@@ -131,7 +136,7 @@ def _estimates(case: Experiment, samples: list[Field]) -> dict[str, float]:
         f"The true θ₂ is {true:g}, and the bars are two standard errors. The quartic method reads the roughness in "
         "time, and the spatial method that in space, so each inherits the scheme's error there."
     )
-    chart(diffusivity_estimates(estimates, true), "diffusivity", caption, share=0.55)
+    chart(diffusivity_estimates(estimates, true), "diffusivity", caption, share=0.55, presented=0.95)
     rows = [
         (
             name,
@@ -145,8 +150,9 @@ def _estimates(case: Experiment, samples: list[Field]) -> dict[str, float]:
     ]
     table(("Scheme", "Method", "Estimate", "Standard error", "Miss, in standard errors"), rows)
     ours = next(iter(estimates.values()))[0]
-    for warning in (warning for each in ours for warning in each.warnings):
-        st.info(warning)
+    if doubted := [each.method for each in ours if each.warnings]:
+        methods = f"{' and the '.join(doubted)} method"
+        st.info(f"The scheme's sample fails the checks of the {methods}, so the standard error there does not hold.")
     return {f'sc.estimate_diffusivity(field, model.sigma2, "{each.method}").value': each.value for each in ours}
 
 

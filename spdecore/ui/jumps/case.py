@@ -22,7 +22,7 @@ from spdecore.ui.chart import chart
 from spdecore.ui.export import python_code
 from spdecore.ui.page import Page
 from spdecore.ui.table import table
-from spdecore.ui.text import latex
+from spdecore.ui.text import counted, latex
 
 _MOST_JUMPS = 200_000
 #: Evaluations of the kernel: about half a minute, and about a fifth of a second.
@@ -78,7 +78,7 @@ def finding(case: JumpCase) -> str:
     whole = "the noise's variance" if error.p == 2 else f"the noise's moment of order {error.p:g}"
     margin, spread, mean = _terms(error)
     return (
-        f"**{WAYS[case.way]}** draws {_count(error.drawn)} jumps on average{kept}, and drops "
+        f"**{WAYS[case.way]}** draws {counted(error.drawn, 'jump')} on average{kept}, and drops "
         f"**{_percent(error.dropped_share)}** of {whole}. Up to a constant, the error is at most the sum of "
         f"${margin}$ from jumps beyond the margin, ${spread}$ from the scatter of the dropped small jumps, "
         f"and ${mean}$ from their lost mean."
@@ -92,15 +92,14 @@ def error_view(page: Page, case: JumpCase) -> None:
     for way, name in WAYS.items():
         try:
             error = case.but(way).error()
-        except ParameterError as refusal:
-            refusals.append(str(refusal))
+        except ParameterError:
+            refusals.append(f"{name} is missing, since it cannot draw this measure.")
             continue
         curves[way] = [case.but(way, count).error() for count in counts]
         rows.append([name, _count(error.kept), *(f"${term}$" for term in _terms(error))])
     caption = (
-        "This is the jump-noise twin of truncation bias: small jumps are dropped here, as fast modes are there. "
-        "The cut-off and LePage both keep the largest jumps, "
-        "so they share the lowest curve. Only a wider margin lowers the grey line."
+        "Small jumps are dropped here, as fast modes are by truncation. The cut-off and LePage both keep the largest "
+        "jumps, so they share the lowest curve. Only a wider margin lowers the grey line."
     )
     chart(error_curves(curves, case.way, case.error()), "error", " ".join([caption, *refusals]), share=0.93)
     table(

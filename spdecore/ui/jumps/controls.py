@@ -29,14 +29,14 @@ def count_controls(page: Page) -> tuple[str, int]:
 
 
 def levy_controls(page: Page) -> Callable[[], LevyHeatEquation]:
-    """The dimension, the measure, σ, Y₀ and the margin."""
+    """The dimension, the measure, σ, X₀ and the margin."""
     dims = {"1": "One: a line", "2": "Two: a plane"}
     with page.section("Equation"):
         dim = int(
             page.choice("dim", "Dimensions", dims, "Where the heat spreads. In the plane the variance is infinite.")
         )
         make_measure, make_sigma = _measure_controls(page), _sigma_controls(page)
-        y0 = page.slider("y0", "Level Y₀", 0.0, linear_steps(-10, 10, 0.5), "The field before any jump has come.")
+        y0 = page.slider("y0", "Level X₀", 0.0, linear_steps(-10, 10, 0.5), "The field before any jump has come.")
         help = "Jumps are drawn this far beyond the window, since their heat flows in. Further ones are left out."
         margin = page.slider("margin", "Margin", 1.0, linear_steps(0, 8, 0.25), help)
     return lambda: LevyHeatEquation(make_measure(), _WINDOWS[dim], margin, dim, make_sigma(), y0)
@@ -64,16 +64,16 @@ def _measure_controls(page: Page) -> Callable[[], LevyMeasure]:
 
 
 def _sigma_controls(page: Page) -> Callable[[], float | LinearSigma | BoundedSigma]:
-    options = {"constant": "Constant: a", "linear": "Linear: a + b·y", "bounded": "Bounded: a / (1 + (y/w)²)"}
+    options = {"constant": "Constant: a", "linear": "Linear: a + b·X", "bounded": "Bounded: a / (1 + (X/w)²)"}
     help = "A jump is multiplied by σ of the field where it lands. Linear: hot spots feed. Bounded: they saturate."
-    name = page.choice("sigma", "Response σ(y)", options, help)
+    name = page.choice("sigma", "Response σ(X)", options, help)
     a = page.slider("a", "Strength a", 1.0, linear_steps(0, 5, 0.1), "σ(0): what a jump counts for on a cold spot.")
     if name == "linear":
         slopes = [0.0, *log_steps(0.001, 1)]
         b = page.slider("b", "Slope b", 0.02, slopes, "How much more a jump counts where the field is high.")
         return functools.partial(LinearSigma, b, a)
     if name == "bounded":
-        w = page.slider("w", "Width w", 20.0, log_steps(0.1, 1000), "Where |Y| is this high, a jump counts for half.")
+        w = page.slider("w", "Width w", 20.0, log_steps(0.1, 1000), "Where |X| is this high, a jump counts for half.")
         return functools.partial(BoundedSigma, a, w)
     return lambda: a
 
@@ -82,18 +82,18 @@ def levy_formula(model: LevyHeatEquation) -> str:
     """The equation and its measure with their current numbers, in LaTeX."""
     sigma, intensity = model.sigma, model.measure.intensity
     if isinstance(sigma, LinearSigma):
-        response = factor((sigma.intercept, ""), (sigma.slope, "Y"))
+        response = factor((sigma.intercept, ""), (sigma.slope, "X"))
         forcing = (1.0, rf"{response}\,{_NOISE}") if sigma.slope else (sigma.intercept, _NOISE)
     elif isinstance(sigma, BoundedSigma):
-        scaled = "Y" if sigma.width == 1 else f"(Y/{latex(sigma.width)})"
+        scaled = "X" if sigma.width == 1 else f"(X/{latex(sigma.width)})"
         forcing = (float(sigma.height != 0), rf"\tfrac{{{latex(sigma.height)}}}{{1 + {scaled}^2}}\,{_NOISE}")
     else:
-        forcing = (1.0, rf"\sigma(Y)\,{_NOISE}") if callable(sigma) else (sigma, _NOISE)
+        forcing = (1.0, rf"\sigma(X)\,{_NOISE}") if callable(sigma) else (sigma, _NOISE)
     z, lam, beta = "|z|" if intensity.symmetric else "z", intensity.lam, intensity.beta
     scale = intensity.scale / lam**beta / (2 if intensity.symmetric else 1)
     power = "" if beta < 0 else rf"{z}^{{{latex(-1 - beta)}}}"
     density = terms((scale, f"{power} e^{{{terms((-lam, z))}}}"))
-    start = "Y_0(0, x)" if callable(model.y0) else latex(model.y0)
-    change = terms((1, r"\Delta Y"), forcing)
+    start = "X_0(0, x)" if callable(model.y0) else latex(model.y0)
+    change = terms((1, r"\Delta X"), forcing)
     sizes = "" if intensity.symmetric else r",\ z > 0"
-    return rf"\partial_t Y = {change}, \quad Y(0, x) = {start}, \qquad \pi(dz) = {density}\,dz{sizes}"
+    return rf"\partial_t X = {change}, \quad X(0, x) = {start}, \qquad \pi(dz) = {density}\,dz{sizes}"

@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from spdecore.core.arrays import Array
 from spdecore.core.errors import SpdeError
 from spdecore.core.field import Field
 from spdecore.core.run import Progress, stage
@@ -20,6 +21,7 @@ from spdecore.ui.chart import chart
 from spdecore.ui.controls import share_control
 from spdecore.ui.jumps.case import JumpCase
 from spdecore.ui.page import Page
+from spdecore.ui.text import counted, number
 from spdecore.ui.widgets import log_steps
 
 SAMPLE_VIEWS = {
@@ -35,6 +37,8 @@ SAMPLE_VIEWS = {
 _LEVELS = (0.1, 0.2, 0.5, 1.0)
 _SNAPSHOTS = (0.25, 0.5, 0.75, 1.0)
 _MEAN_POINTS = 51
+#: Panels share a scale only if each fills this much of it.
+_LEAST_FILL = 0.3
 
 
 def sample_view(page: Page, view: str, case: JumpCase) -> tuple[str, dict[str, float]] | None:
@@ -57,9 +61,11 @@ def sample_view(page: Page, view: str, case: JumpCase) -> tuple[str, dict[str, f
             _kernel(case, field, cuts)
         else:
             call = _picture(view, field, cuts)
-        return call, {"field.values[-1].mean()": float(field.values[-1].mean())}
+        mean = float(field.values[-1].mean())
+        st.caption(f"At the last time, this sample has the mean {number(mean)} over the window.")
+        return call, {"field.values[-1].mean()": mean}
 
-    label = f"Summing about {case.error().kept:,.0f} jumps"
+    label = f"Summing about {counted(case.error().kept, 'jump')}"
     return background.draw(view, tuple(cases), label, work, show, quick=case.quick)
 
 
@@ -89,14 +95,13 @@ def _picture(view: str, field: Field, cuts: Mapping[str, float]) -> str:
 
 
 def _levels(cases: list[JumpCase], fields: list[Field]) -> None:
-    last = fields[-1].values
-    limits = readable_limits(last if last.ndim == 2 else last[-1])
+    limits, scales = _scales([field.values if field.values.ndim == 2 else field.values[-1] for field in fields])
     figures = {
-        f"{case.count:,g} jumps asked for, {len(jumps_of(field)):,} here": jump_surface(field, limits=limits)
-        for case, field in zip(cases, fields, strict=True)
+        f"{counted(case.count, 'jump')} asked for, {len(jumps_of(field)):,} here": jump_surface(field, limits=own)
+        for case, field, own in zip(cases, fields, limits, strict=True)
     }
     _panels(figures, "level")
-    st.caption("One realisation: each panel keeps every jump of the one before, and adds more. All share one scale.")
+    st.caption(f"One realisation: each panel keeps every jump of the one before. {scales}")
 
 
 def _snapshots(case: JumpCase, field: Field) -> None:
@@ -107,9 +112,21 @@ def _snapshots(case: JumpCase, field: Field) -> None:
         peak = "".join(f" The time t = {field.t[row]:.3g} is just after the window's largest jump." for row in fresh)
         chart(profiles(field, sorted({*rows, *fresh})), "snapshots", smooth + peak)
         return
-    st.caption(f"{smooth} All panels share one scale.")
-    limits = readable_limits(field.values[rows])
-    _panels({f"t = {t:.3g}": jump_surface(field, time=t, limits=limits) for t in field.t[rows]}, "snapshot")
+    limits, scales = _scales([field.values[row] for row in rows])
+    figures = {
+        f"t = {t:.3g}": jump_surface(field, time=t, limits=own) for t, own in zip(field.t[rows], limits, strict=True)
+    }
+    _panels(figures, "snapshot")
+    st.caption(f"{smooth} {scales}")
+
+
+def _scales(pictures: list[Array]) -> tuple[list[tuple[float, float]], str]:
+    """The limits of each picture, and a sentence on them. They are the same for all unless that would flatten one."""
+    own = [readable_limits(values) for values in pictures]
+    low, high = min(each[0] for each in own), max(each[1] for each in own)
+    if all(top - bottom >= _LEAST_FILL * (high - low) for bottom, top in own):
+        return [(low, high)] * len(own), "All share one scale."
+    return own, "Each has its own scale, since one for all would flatten some."
 
 
 def _sections(case: JumpCase, field: Field, cuts: Mapping[str, float]) -> None:
@@ -137,13 +154,12 @@ def _kernel(case: JumpCase, field: Field, cuts: Mapping[str, float]) -> None:
     path, kernel = st.columns(2)
     with path:
         column = nearest(cut.x, cuts["at_x"])
-        caption = "The path seems to jump, and does not: no jump lands at exactly this position."
+        caption = "However steeply the path rises, it does not jump: no jump lands at exactly this position."
         chart(cut_figure(cut, {"time": column}, colour=colour, label=LABEL), "path", caption)
     with kernel:
         distance = cuts["distance"]
-        caption = (
-            f"The heat of one jump rises smoothly, peaks after a time of {distance**2 / (2 * dim):.2g}, and decays."
-        )
+        delay = number(distance**2 / (2 * dim), 2)
+        caption = f"The heat of one jump rises smoothly, peaks after a time of {delay}, and decays."
         chart(kernel_in_time(distance, case.grid.T, dim, colour), "kernel", caption)
 
 
@@ -159,8 +175,8 @@ def _on_a_line(field: Field, cuts: Mapping[str, float]) -> tuple[Field, float | 
 def _panels(figures: Mapping[str, go.Figure], key: str) -> None:
     """Small surfaces under their titles, two to a row."""
     cells = [cell for _ in range(0, len(figures), 2) for cell in st.columns(2)]
-    for number, (title, figure) in enumerate(figures.items()):
+    for place, (title, figure) in enumerate(figures.items()):
         figure.update_traces(showscale=False, selector=0)
         figure.update_layout(title={"text": title, "font": {"size": 15}, "x": 0.5, "y": 0.97})
-        with cells[number]:
-            chart(figure, f"{key}-{number}", share=0.55)
+        with cells[place]:
+            chart(figure, f"{key}-{place}", share=0.55, presented=0.42)

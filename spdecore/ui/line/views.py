@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import streamlit as st
 
-from spdecore.analysis.roughness import FITTED_STEPS, roughness, true_roughness
+from spdecore.analysis.roughness import true_roughness
 from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError
 from spdecore.core.field import Field
@@ -17,12 +17,14 @@ from spdecore.inference.line_study import LineStudy, line_study
 from spdecore.models.line import LineHeatEquation
 from spdecore.plots.fields import POSITION, TIME
 from spdecore.plots.line import covariance_curve, estimate_histogram, ladder
-from spdecore.plots.roughness import roughness_curve
 from spdecore.ui import background
 from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
 from spdecore.ui.export import samples_code
+from spdecore.ui.page import Page
+from spdecore.ui.roughness import roughness_chart
 from spdecore.ui.table import table
+from spdecore.ui.text import number, percent
 
 _COLOURS = (0.0, 0.3, 0.6, 0.9)
 #: In units of `LineCase.cost`: about a tenth of a second, and about half a minute.
@@ -46,9 +48,14 @@ class LineCase(Case[LineHeatEquation]):
         return self.cost <= _QUICK
 
 
-def colours(case: LineCase) -> tuple[str, Numbers]:
+def colours(page: Page, case: LineCase) -> tuple[str, Numbers]:
     """The same noise with more and more colour."""
     middle = case.grid.M // 2
+    white, coloured = (dataclasses.replace(case.model, riesz=_COLOURS[i]).holder_exponents for i in (0, -1))
+    page.finding(
+        f"Four fields from the same random numbers. From a = 0 to a = {_COLOURS[-1]:g} the Hölder exponent rises from "
+        f"**{white[1]:.3g} to {coloured[1]:.3g} in space**, and from **{white[0]:.3g} to {coloured[0]:.3g} in time**."
+    )
 
     def work(progress: Progress) -> list[tuple[Array, Array, Array]]:
         cuts = []
@@ -68,7 +75,11 @@ def colours(case: LineCase) -> tuple[str, Numbers]:
         with right:
             caption = "The middle through time. The noise stays white in time, yet the path gets smoother."
             chart(ladder(case.grid.t, paths, TIME), "colour-time", caption)
-        return {f"fields[{i}].values[-1].std()": float(profile.std()) for i, profile in enumerate(profiles.values())}
+        return {
+            f"models[{place}].holder_exponents[{axis}]": exponents[axis]
+            for axis in (1, 0)
+            for place, exponents in ((0, white), (-1, coloured))
+        }
 
     lines = (
         f"models = [sc.LineHeatEquation(model.diffusivity, model.sigma2, a, model.window) for a in {_COLOURS}]\n"
@@ -81,39 +92,34 @@ def exponents(case: LineCase) -> Numbers:
     """Measured against theoretical Hölder exponents."""
 
     def show(field: Field) -> dict[str, float]:
-        numbers = {}
+        numbers: dict[str, float] = {}
         for column, along, limit in zip(st.columns(2), ("time", "space"), case.model.holder_exponents, strict=True):
-            measured, theory = roughness(field, along), true_roughness(field, along, case.model.covariance)
-            numbers[f'sc.roughness(field, "{along}").exponent'] = measured.exponent
-            caption = (
-                f"In {along} this sample has the slope {measured.exponent:z.3f} over lags of up to {FITTED_STEPS} "
-                f"steps, in the later half of the run. The true solution has {theory.exponent:z.3f} on this grid, "
-                f"and {limit:.3g} in the limit."
-            )
+            theory = true_roughness(field, along, case.model.covariance)
             with column:
-                chart(roughness_curve(measured, theory, limit), f"roughness-{along}", caption, share=0.93)
+                numbers |= roughness_chart(field, theory, limit, f"roughness-{along}", share=0.93)
         return numbers
 
     return case.draw("roughness", show)
 
 
-def covariances(case: LineCase, reps: int) -> tuple[str, Numbers]:
+def covariances(page: Page, case: LineCase, reps: int) -> tuple[str, Numbers]:
     """Sample against closed-form covariance."""
     middle = case.grid.M // 2
 
     def show(study: LineStudy) -> dict[str, float]:
         space, time = study.covariances["space"], study.covariances["time"]
+        page.finding(
+            f"At time T the middle of the window has the variance **{number(space.sample[middle])}** over {reps:,} "
+            f"samples, and **{number(space.true[middle])}** in truth. The curves show how far its likeness reaches."
+        )
         left, right = st.columns(2)
         with left:
-            caption = (
-                f"The middle of the window against every position, at time T. Its variance is "
-                f"{space.sample[middle]:.3g} over {reps:,} samples, and {space.true[middle]:.3g} in truth."
-            )
+            caption = "The middle of the window against every position, at time T."
             chart(covariance_curve(space, POSITION), "covariance-space", caption, share=0.96)
         with right:
             caption = "The same point against its own past. Four times the samples halve the band."
             chart(covariance_curve(time, TIME), "covariance-time", caption, share=0.96)
-        return {"in_time[-1]": time.sample[-1], "in_space[0]": space.sample[0], "closed_form[0]": space.true[0]}
+        return {f"in_space[{middle}]": space.sample[middle], f"closed_form[{middle}]": space.true[middle]}
 
     lines = (
         f"{samples_code('model, grid', reps, case.seed)}\n"
@@ -126,19 +132,20 @@ def covariances(case: LineCase, reps: int) -> tuple[str, Numbers]:
     return lines, _draw_study("covariance", case, reps, show)
 
 
-def estimators(case: LineCase, reps: int) -> tuple[str, Numbers]:
+def estimators(page: Page, case: LineCase, reps: int) -> tuple[str, Numbers]:
     """Both estimators of the diffusivity, across replications."""
     captions = {"quartic": "From fourth powers of increments in time.", "spatial": "From squared increments in space."}
 
     def show(study: LineStudy) -> dict[str, float]:
+        page.finding(_estimates_sentence(study, case.model, reps))
         for column, (method, found) in zip(st.columns(2), study.estimates.items(), strict=True):
             with column:
-                caption = " ".join([captions[method], *found.warnings])
                 chart(
                     estimate_histogram(found, case.model.diffusivity, method),
                     f"estimates-{method}",
-                    caption,
+                    captions[method],
                     share=0.65,
+                    presented=1.0,
                 )
         rows = [
             (
@@ -147,10 +154,8 @@ def estimators(case: LineCase, reps: int) -> tuple[str, Numbers]:
             )
             for method, found in study.estimates.items()
         ]
-        table((f"Estimator of D = {case.model.diffusivity:g}", "Mean", "Spread", "Stated error"), rows)
+        table((f"Estimator of θ₂ = {case.model.diffusivity:g}", "Mean", "Spread", "Stated error"), rows)
         st.caption(f"Each of the {reps:,} samples states its own standard error. An honest one matches the spread.")
-        if case.model.riesz:
-            st.info("Both estimators assume white noise. Colour changes the roughness, so they miss D by any amount.")
         return {f"{method}.mean()": found.values.mean() for method, found in study.estimates.items()}
 
     lines = (
@@ -160,6 +165,18 @@ def estimators(case: LineCase, reps: int) -> tuple[str, Numbers]:
         "quartic, spatial = np.transpose(pairs)"
     )
     return lines, _draw_study("estimators", case, reps, show)
+
+
+def _estimates_sentence(study: LineStudy, model: LineHeatEquation, reps: int) -> str:
+    in_time, in_space = (
+        f"**{number(found.values.mean())}** ({percent(found.values.mean() / model.diffusivity - 1, signed=True)})"
+        for found in (study.estimates["quartic"], study.estimates["spatial"])
+    )
+    assumption = " Both estimators assume white noise, and this noise has colour." if model.riesz else ""
+    return (
+        f"The true θ₂ is {number(model.diffusivity, 6)}. Over {reps:,} exact samples, the roughness in time gives "
+        f"{in_time} on average, and that in space {in_space}.{assumption}"
+    )
 
 
 def _draw_study(slot: str, case: LineCase, reps: int, show: Callable[[LineStudy], dict[str, float]]) -> Numbers:

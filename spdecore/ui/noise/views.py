@@ -15,7 +15,9 @@ from spdecore.plots.fields import POSITION, TIME, heatmap
 from spdecore.plots.noise import curves
 from spdecore.ui.chart import chart
 from spdecore.ui.export import export, python_code
+from spdecore.ui.field_views import field_extent
 from spdecore.ui.page import Page
+from spdecore.ui.text import number
 
 _ANGLES = 2049
 _STEPS = 500
@@ -34,26 +36,24 @@ def white(page: Page, n: int, interpolation: str, offset: float, seed: int) -> N
     covariances = {f"n = {size}": white_noise_covariance(size, near, y, interpolation) for size in sizes}
     variance = float(white_noise_covariance(n, y, y, interpolation))
     page.headline(
-        r"Z(2\pi j/n) = \sqrt{n}\,\xi_j, \qquad \operatorname{Cov}(Z(x), Z(y)) \longrightarrow 2\pi\,\delta(x-y)",
+        r"\dot W(2\pi j/n) = \sqrt{n}\,\xi_j, \qquad "
+        r"\operatorname{Cov}(\dot W(x), \dot W(y)) \longrightarrow 2\pi\,\delta(x-y)",
         f"With n = {n} points and {interpolation} interpolation the variance at y is **{variance:.4g}**. "
         "It grows with n while the area under the covariance stays 2π, so white noise has no value at a point.",
     )
     left, right = st.columns(2)
     with left:
         caption = f"The same {n} independent values, joined in three ways."
-        chart(curves(x, samples, POSITION, "Z"), "white", caption)
+        chart(curves(x, samples, POSITION, "noise Ẇ"), "white", caption)
     with right:
         caption = f"The {interpolation} covariance near y = {y:.3g}. Twice the points halve its width."
-        chart(curves(near, covariances, POSITION, "covariance with Z(y)"), "delta", caption)
+        chart(curves(near, covariances, POSITION, "covariance with Ẇ(y)"), "delta", caption)
     lines = (
         f"x = np.linspace(0, 2 * np.pi, {_ANGLES})\n"
         f'noise = sc.white_noise(n, x, "{interpolation}", seed={seed})\n'
         f'covariance = sc.white_noise_covariance(n, x, y, "{interpolation}")'
     )
-    numbers = {
-        "noise.std()": float(samples[interpolation].std()),
-        f'sc.white_noise_covariance(n, y, y, "{interpolation}")': variance,
-    }
+    numbers = {f'sc.white_noise_covariance(n, y, y, "{interpolation}")': variance}
     export(
         page, python_code({"n": n, "y": y}, lines, numbers), lambda: Field(np.zeros(1), x, samples[interpolation][None])
     )
@@ -67,6 +67,7 @@ def fractional(page: Page, H: float, K: float, seed: int) -> None:
         "bifractional": bifractional_motion(H, K, _STEPS, seed=seed),
     }
     covariances = {name: bifractional_covariance(H, k, t, 0.5) for name, k in zip(paths, (1.0, K), strict=True)}
+    ends = " and ".join(number(path[-1]) for path in paths.values())
     steps = "are independent" if H == 0.5 else "tend to carry on" if H > 0.5 else "tend to turn back"
     page.headline(
         r"\operatorname{Cov}(B_t, B_s) = 2^{-K}\left((t^{2H} + s^{2H})^K - |t-s|^{2HK}\right)",
@@ -75,7 +76,11 @@ def fractional(page: Page, H: float, K: float, seed: int) -> None:
     )
     left, right = st.columns(2)
     with left:
-        chart(curves(t, paths, TIME, "B"), "motions", f"One path of each, exact at {_STEPS + 1} times.")
+        chart(
+            curves(t, paths, TIME, "B"),
+            "motions",
+            f"One path of each, exact at {_STEPS + 1} times. They end at {ends}.",
+        )
     with right:
         brownian = {"Brownian": bifractional_covariance(0.5, 1.0, t, 0.5)}
         caption = "The sharper the peak at t = ½, the rougher the path."
@@ -84,7 +89,7 @@ def fractional(page: Page, H: float, K: float, seed: int) -> None:
         f"fractional = sc.fractional_motion(H, N={_STEPS}, seed={seed})\n"
         f"bifractional = sc.bifractional_motion(H, K, N={_STEPS}, seed={seed})"
     )
-    code = python_code({"H": H, "K": K}, lines, {f"{name}.std()": path.std() for name, path in paths.items()})
+    code = python_code({"H": H, "K": K}, lines, {f"{name}[-1]": path[-1] for name, path in paths.items()})
     export(page, code, lambda: _columns(t, paths))
 
 
@@ -100,10 +105,11 @@ def motion(page: Page, terms: int, seed: int) -> None:
         "roughness: every partial sum is smooth.",
     )
     figure = curves(t, partial, TIME, "B", behind=whole)
-    chart(figure, "partial-sum", "More terms keep the earlier ones, so the curve closes in on one path.")
-    lines = f"path = sc.karhunen_loeve_motion(terms, N={N}, seed={seed})"
     (path,) = partial.values()
-    export(page, python_code({"terms": terms}, lines, {"path.std()": path.std()}), lambda: _columns(t, partial | whole))
+    caption = f"This sum ends at {number(path[-1])}. More terms keep the earlier ones, so it closes in on one path."
+    chart(figure, "partial-sum", caption)
+    lines = f"path = sc.karhunen_loeve_motion(terms, N={N}, seed={seed})"
+    export(page, python_code({"terms": terms}, lines, {"path[-1]": path[-1]}), lambda: _columns(t, partial | whole))
 
 
 def sheet(page: Page, terms: int, seed: int) -> None:
@@ -116,17 +122,16 @@ def sheet(page: Page, terms: int, seed: int) -> None:
         f"With {terms} × {terms} terms the series holds **{variance_share(terms, 2):.2%} of the variance**. "
         "The whole sheet's increments over cells are the space-time white noise that drives the equations.",
     )
+    extent = field_extent(partial)
     reach = max(float(np.abs(field.values).max()) for field in (partial, whole))
     left, right = st.columns(2)
     with left:
-        chart(heatmap(partial, label="W", limits=(-reach, reach)), "sheet", f"{terms} × {terms} terms.")
+        chart(heatmap(partial, label="W", limits=(-reach, reach)), "sheet", f"{terms} × {terms} terms. {extent.text}")
     with right:
         caption = f"The same sheet with {_ALL_SHEET_TERMS} × {_ALL_SHEET_TERMS} terms."
         chart(heatmap(whole, label="W", limits=(-reach, reach)), "whole-sheet", caption)
     lines = f"field = sc.karhunen_loeve_sheet(terms, grid, seed={seed})\nfigure = plots.heatmap(field)"
-    export(
-        page, python_code({"terms": terms, "grid": _SHEET}, lines, {"field.values.std()": partial.values.std()}), sample
-    )
+    export(page, python_code({"terms": terms, "grid": _SHEET}, lines, extent.numbers), sample)
 
 
 def _columns(t: Array, paths: dict[str, Array]) -> Field:

@@ -1,6 +1,8 @@
 // What the controls tell the server. One message is in flight at a time, and later changes merge behind it,
 // so a slow server drops frames and never builds a queue.
 
+import { complete, onTravel, recordChange } from "./history.js";
+
 const RESEND_MS = 15_000;
 const SLOW_MS = 400;
 const tab = Math.random().toString(36).slice(2);
@@ -14,14 +16,21 @@ const frozen = new Set();
 /** Whether a slider is being held or played. */
 export let dragging = false;
 
-/** Ask for a change: new `values`, a `reset` to the defaults before them, or a page to `go` to. */
-export function send(change = {}) {
+/**
+ * Ask for a change: new `values`, a `reset` to the defaults before them, a page to `go` to, or a `slide`.
+ * Successive changes of one `kind` are one step in the browser's history.
+ */
+export function send(change = {}, kind = undefined) {
   dragging = change.dragging ?? false;
   moved = Object.keys(change.values ?? {}).at(-1);
-  const earlier = change.reset ? undefined : pending;
+  if (change.values && !dragging) recordChange(page, change, kind);
+  const replaces = change.exact || change.go === page;
+  const earlier = replaces ? undefined : change.reset ? { ...pending, values: {} } : pending;
   pending = { ...earlier, ...change, values: { ...earlier?.values, ...change.values }, dragging };
   flush();
 }
+
+onTravel(({ page: reached, link }) => send({ go: reached.name, link, exact: true }));
 
 /** The name of the setting that was changed last. */
 export function lastMoved() {
@@ -58,6 +67,7 @@ export function receive(data, setStateValue) {
     patience = RESEND_MS;
   }
   flush();
+  complete(data, idle() && !dragging);
   // This asks for a run that follows the slow work to its end. It is never waited for: any change interrupts it.
   if (idle() && !dragging && data.busy && !data.following) transmit({ follow: true });
   document.documentElement.toggleAttribute("data-settled", idle() && !dragging && !data.busy);
@@ -69,6 +79,7 @@ function flush() {
   clearTimeout(resendTimer);
   const root = document.documentElement;
   root.removeAttribute("data-overdue");
+  root.toggleAttribute("data-asking", Boolean(pending));
   if (!pending) return;
   root.removeAttribute("data-settled");
   transmit(pending);
@@ -81,7 +92,7 @@ function flush() {
 // A message is lost if the connection drops under it. But a busy server starts again for each, so wait ever longer.
 function resend() {
   patience *= 2;
-  pending = pending?.reset ? pending : { ...inFlight, ...pending, values: { ...inFlight.values, ...pending?.values } };
+  pending = pending?.reset || pending?.exact ? pending : { ...inFlight, ...pending, values: { ...inFlight.values, ...pending?.values } };
   inFlight = undefined;
   flush();
 }

@@ -5,8 +5,8 @@ import { element, refill } from "./dom.js";
 
 const PLAY_STEP_MS = 150;
 
-function set(control, value, dragging = false) {
-  channel.send({ values: { ...control.also, [control.name]: String(value) }, dragging });
+function set(control, value, dragging = false, kind = undefined) {
+  channel.send({ values: { ...control.also, [control.name]: String(value) }, dragging }, kind);
 }
 
 // A box that sends its text on Enter or when it is left, and that the server does not overwrite meanwhile.
@@ -31,6 +31,9 @@ function slider(control) {
   let held = false;
   let moved = false;
   let player;
+  /** A drag, a sweep or a run of key presses. Each is one step in the browser's history. */
+  let gesture;
+  const keys = Symbol("keys");
 
   function show(value) {
     box.show(value);
@@ -41,7 +44,7 @@ function slider(control) {
     const value = control.steps[track.value];
     box.edited = false;
     show(value);
-    set(control, value, dragging);
+    set(control, value, dragging, gesture);
   }
 
   function release() {
@@ -63,6 +66,7 @@ function slider(control) {
   }
 
   function start() {
+    gesture = Symbol("sweep");
     if (track.value === track.max) track.value = 0;
     move(false);
     let begun = false;
@@ -82,10 +86,12 @@ function slider(control) {
     moved = Boolean(player);
     stop();
     held = true;
+    gesture = Symbol("drag");
     for (const type of ["pointerup", "pointercancel", "blur"]) window.addEventListener(type, release);
   });
   track.addEventListener("input", () => {
     moved = held;
+    if (!held) gesture = keys;
     move(held);
   });
   play.addEventListener("click", () => {

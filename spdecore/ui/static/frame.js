@@ -4,17 +4,33 @@
 import * as channel from "./channel.js";
 import { KINDS, buttons } from "./controls.js";
 import { arrange, element, refill } from "./dom.js";
+import { exportButton } from "./export.js";
+import { locate, recordVisit } from "./history.js";
+import { bar } from "./menu.js";
 
 let frame;
+let start;
 
-function menu(data) {
-  const link = ({ name, title, href, question }) =>
-    element("a", { href, title: question, "aria-current": name === data.page ? "page" : "false" }, title);
-  const group = ([name, pages]) =>
-    element("div", { role: "group", "aria-label": name }, element("small", {}, name), ...pages.map(link));
-  const mark = element("img", { src: new URL("mark.svg", import.meta.url), alt: "" });
-  const home = element("a", { class: "brand", href: "gallery", title: "All pages" }, mark, "spdecore");
-  return element("nav", { "aria-label": "Pages" }, home, ...data.menu.map(group));
+/** Once the server has answered, go to the top of the page and put the focus on the element with this selector. */
+export function startAt(selector) {
+  start = selector;
+}
+
+function arrive() {
+  const target = document.querySelector(start);
+  start = undefined;
+  for (let outer = frame.root; outer; outer = outer.parentElement) outer.scrollTop = 0;
+  target?.setAttribute("tabindex", "-1");
+  target?.focus({ preventScroll: true });
+}
+
+/** Scroll a row sideways until its chosen entry is in the middle. */
+function reveal(row, selector) {
+  const chosen = row?.querySelector(selector);
+  if (!chosen || chosen === row.revealed) return;
+  row.revealed = chosen;
+  const [outer, inner] = [row.getBoundingClientRect(), chosen.getBoundingClientRect()];
+  row.scrollLeft += inner.left + inner.width / 2 - outer.left - outer.width / 2;
 }
 
 function build(data) {
@@ -24,6 +40,7 @@ function build(data) {
     controls: new Map(),
     presets: element("div", { class: "presets", role: "group", "aria-label": "Presets" }),
     present: button("present", () => channel.send({ values: { present: frame.data.presenting ? "0" : "1" } })),
+    export: exportButton(),
     views: element("div", { class: "views" }),
     list: element("div", { class: "controls" }),
     more: button("more", () => openPanel(!parts.panel.hasAttribute("data-open"))),
@@ -36,8 +53,10 @@ function build(data) {
   };
   parts.panel = element("section", { class: "panel", "aria-label": "Controls" }, parts.more, parts.list);
   openPanel(false);
-  const title = element("div", { class: "title" }, element("h1", {}, data.title), parts.presets, parts.present);
-  parts.root = element("div", { class: "spdecore-frame" }, menu(data), title, parts.views, parts.panel, parts.waiting);
+  const title = element("div", { class: "title" }, element("h1", {}, data.title), parts.presets, parts.export, parts.present);
+  const question = element("p", { class: "question" }, data.question);
+  const children = [bar(data), title, question, parts.views, parts.panel, parts.waiting];
+  parts.root = element("div", { class: "spdecore-frame" }, ...children);
   return parts;
 }
 
@@ -70,12 +89,12 @@ function kept(control, make) {
 document.addEventListener("click", (event) => {
   const href = event.target.closest?.("a[href]")?.getAttribute("href");
   if (!frame || !href || event.ctrlKey || event.metaKey || event.shiftKey) return;
-  const [address, query] = href.split("#")[0].split("?");
-  const page = frame.data.menu.flatMap(([, pages]) => pages).find((page) => page.href === address);
-  if (!page) return;
+  const target = href.startsWith("#") ? undefined : locate(href);
+  if (!target) return;
   event.preventDefault();
-  channel.send({ go: page.name, link: Object.fromEntries(new URLSearchParams(query)) });
-  document.querySelector('[data-testid="stMain"]').scrollTo(0, 0);
+  recordVisit(target);
+  channel.send({ go: target.page.name, link: target.link, exact: false });
+  startAt(".spdecore-frame h1");
 });
 
 export default function ({ data, parentElement, setStateValue }) {
@@ -83,10 +102,7 @@ export default function ({ data, parentElement, setStateValue }) {
     frame?.root.remove();
     frame = build(data);
   }
-  if (frame.root.parentElement !== parentElement) {
-    parentElement.append(frame.root);
-    frame.root.querySelector('[aria-current="page"]')?.scrollIntoView({ block: "nearest", inline: "center" });
-  }
+  if (frame.root.parentElement !== parentElement) parentElement.append(frame.root);
   frame.data = data;
   channel.receive(data, setStateValue);
 
@@ -99,8 +115,12 @@ export default function ({ data, parentElement, setStateValue }) {
   frame.more.hidden = data.controls.length === 1 && Boolean(data.main);
   frame.waiting.textContent = data.deferred ? "What is dimmed waits for you to let go." : "";
   showPresets(data);
+  frame.export.update(data);
   arrange(frame.views, data.views ? [kept(data.views, buttons)] : []);
   arrange(frame.list, data.controls.map((control) => kept(control, KINDS[control.kind])));
+  reveal(frame.root.querySelector(".entries"), ':scope > :is([aria-current="page"], [aria-current="true"])');
+  for (const row of [frame.presets, frame.views.firstElementChild]) reveal(row, '[aria-pressed="true"]');
+  if (start && channel.idle()) arrive();
   for (const part of document.querySelectorAll('[class*="st-key-slow-"]')) {
     part.toggleAttribute("data-outdated", data.outdated.some((key) => part.classList.contains(`st-key-${key}`)));
   }

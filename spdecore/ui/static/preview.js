@@ -1,18 +1,18 @@
 // A first picture, with no axes, for the seconds that the browser needs to start the chart library.
 
-import { canvas, coloured, numbers } from "./sketch.js";
+import { extent, numbers } from "./arrays.js";
+import { canvas, coloured } from "./sketch.js";
 
 const MARGIN = 30;
 
-function extent(arrays) {
-  let [low, high] = [Infinity, -Infinity];
-  for (const array of arrays) for (const value of array) [low, high] = [Math.min(low, value), Math.max(high, value)];
+function scale(arrays) {
+  const [low, high] = extent(arrays);
   return (value) => (value - low) / (high - low || 1);
 }
 
 function curves(traces, width, height) {
   const paths = traces.map((trace) => ({ x: numbers(trace.x), y: numbers(trace.y), colour: trace.line.color }));
-  const [across, up] = [extent(paths.map((path) => path.x)), extent(paths.map((path) => path.y))];
+  const [across, up] = [scale(paths.map((path) => path.x)), scale(paths.map((path) => path.y))];
   const pen = canvas(width, height);
   for (const { x, y, colour } of paths) {
     pen.beginPath();

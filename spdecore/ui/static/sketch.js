@@ -1,20 +1,14 @@
 // The quick way to draw a frame of a drag. Plotly lays a whole chart out for each figure, which takes ten times as
-// long as a frame has. While the axes are held, only curves, points, heatmaps and words move, so this rewrites those
+// long as a frame has. While the axes are held, only the traces and the words move, so this rewrites those
 // in Plotly's own picture. Anything else is left to Plotly, which also draws the figure in full on release.
 
-const ARRAYS = { f8: Float64Array, f4: Float32Array };
-const MOVING = new Set(["x", "y", "z", "name"]);
+import { numbers } from "./arrays.js";
 
-export function numbers(array) {
-  if (!array.bdata) return array;
-  const text = atob(array.bdata);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new ARRAYS[array.dtype](bytes.buffer);
-}
+const MOVING = new Set(["x", "y", "z", "name", "width", "customdata", "error_x", "error_y", "legendgroup"]);
 
 function movable(trace) {
-  return trace.type === "heatmap" || (trace.type === "scatter" && !trace.error_x && !trace.error_y);
+  const upright = trace.type === "bar" && typeof trace.width === "number" && trace.orientation !== "h" && !trace.text;
+  return upright || (["heatmap", "scatter"].includes(trace.type) && !trace.text);
 }
 
 function words({ data, layout }) {
@@ -26,22 +20,48 @@ function words({ data, layout }) {
 export function outline(figure) {
   const still = (trace) => (movable(trace) ? Object.entries(trace).filter(([key]) => !MOVING.has(key)) : trace);
   const fixed = { data: figure.data.map(still), layout: { ...figure.layout, meta: null } };
-  const drawn = (key, value) => (key === "text" || key.startsWith("_") ? undefined : value);
-  return { fixed: figure.frames ? NaN : JSON.stringify(fixed, drawn), words: words(figure) };
+  const drawn = (key, value) => ((key === "text" && !Array.isArray(value)) || key.startsWith("_") ? undefined : value);
+  return { fixed: JSON.stringify(fixed, drawn), words: words(figure) };
 }
 
-function moveScatter(group, trace, toX, toY) {
+function moveErrorBars(group, trace, shown, toX, toY) {
+  const [x, y] = [numbers(trace.x), numbers(trace.y)];
+  return ["x", "y"].every((letter) => {
+    const [error, bars] = [trace[`error_${letter}`], group.querySelectorAll(`.${letter}error`)];
+    if (bars.length !== (error ? x.length : 0) || (error && !error.array)) return false;
+    bars.forEach((bar, i) => {
+      const [more, less] = [numbers(error.array)[i], numbers(error.arrayminus ?? error.array)[i]];
+      const cap = shown[`error_${letter}`].width ?? 0;
+      const upright = `M${toX(x[i]) - cap},${toY(y[i] + more)}h${2 * cap}m${-cap},0V${toY(y[i] - less)}m${-cap},0h${2 * cap}`;
+      const across = `M${toX(x[i] + more)},${toY(y[i]) - cap}v${2 * cap}m0,${-cap}H${toX(x[i] - less)}m0,${-cap}v${2 * cap}`;
+      bar.setAttribute("d", letter === "y" ? upright : across);
+    });
+    return true;
+  });
+}
+
+function moveBars(group, trace, shown, toX, toY) {
+  const [x, y, bars] = [numbers(trace.x), numbers(trace.y), group.querySelectorAll(".point path")];
+  if (bars.length !== x.length) return false;
+  bars.forEach((bar, i) => {
+    const [left, right] = [toX(x[i] - trace.width / 2), toX(x[i] + trace.width / 2)];
+    bar.setAttribute("d", `M${left},${toY(0)}V${toY(y[i])}H${right}V${toY(0)}Z`);
+  });
+  return true;
+}
+
+function moveScatter(group, trace, shown, toX, toY) {
   const [x, y] = [numbers(trace.x), numbers(trace.y)];
   const places = Array.from(x, (_, i) => `${toX(x[i]).toFixed(1)},${toY(y[i]).toFixed(1)}`);
   const [lines, points] = [group.querySelectorAll(".js-line"), group.querySelectorAll(".point")];
-  if (lines.length !== (trace.mode.includes("lines") ? 1 : 0)) return false;
-  if (points.length !== (trace.mode.includes("markers") ? places.length : 0)) return false;
+  if (lines.length !== (shown.mode.includes("lines") ? 1 : 0)) return false;
+  if (points.length !== (shown.mode.includes("markers") ? places.length : 0)) return false;
   const path = `M${places.join("L")}`;
   lines[0]?.setAttribute("d", path);
   const floor = trace.fill === "tozeroy" ? `V${toY(0)}H${toX(x[0])}` : "";
   group.querySelector(".js-fill")?.setAttribute("d", `${path}${floor}Z`);
   points.forEach((point, i) => point.setAttribute("transform", `translate(${places[i]})`));
-  return true;
+  return moveErrorBars(group, trace, shown, toX, toY);
 }
 
 export function canvas(width, height) {
@@ -87,6 +107,16 @@ function moveHeatmap(image, trace, shown, toX, toY) {
   return true;
 }
 
+const MOVES = { scatter: moveScatter, bar: moveBars, heatmap: moveHeatmap };
+
+/** The element that Plotly has drawn a trace in. */
+function elementOf(plot, shown) {
+  if (shown.type === "scatter") return plot.querySelector(`.trace${shown.uid}`);
+  const alike = plot._fullData.filter((each) => ["type", "xaxis", "yaxis"].every((key) => each[key] === shown[key]));
+  const drawn = plot.querySelectorAll(`.${shown.xaxis}${shown.yaxis} ${shown.type === "bar" ? ".bars" : ".hm image"}`);
+  return drawn[alike.indexOf(shown)];
+}
+
 function move(plot, trace, shown) {
   if (!movable(trace) || trace.visible === false) return true;
   const pixelsAlong = (letter) => {
@@ -94,15 +124,18 @@ function move(plot, trace, shown) {
     return (value) => Math.max(-1e6, Math.min(1e6, axis.c2p(value, true)));
   };
   const [toX, toY] = [pixelsAlong("x"), pixelsAlong("y")];
-  const drawn = plot.querySelector(trace.type === "heatmap" ? `.${shown.xaxis}${shown.yaxis} .hm image` : `.trace${shown.uid}`);
-  if (!drawn) return false;
-  return trace.type === "heatmap" ? moveHeatmap(drawn, trace, shown, toX, toY) : moveScatter(drawn, trace, toX, toY);
+  const drawn = elementOf(plot, shown);
+  return Boolean(drawn) && MOVES[trace.type](drawn, trace, shown, toX, toY);
 }
 
 /** Turn a plot with the outline `before` into a figure with the outline `after`. False if Plotly has to do it. */
 export function sketch(plot, figure, before, after) {
   if (before?.fixed !== after.fixed) return false;
-  if (!figure.data.every((trace, i) => move(plot, trace, plot._fullData[i]))) return false;
+  try {
+    if (!figure.data.every((trace, i) => move(plot, trace, plot._fullData[i]))) return false;
+  } catch {
+    return false; // Plotly's private parts have changed: see ui/internals.py
+  }
   for (const label of plot.querySelectorAll("text[data-unformatted]")) {
     const text = after.words[before.words.indexOf(label.dataset.unformatted)];
     if (text === undefined || text === label.dataset.unformatted) continue;

@@ -18,7 +18,7 @@ from spdecore.plots.schemes import look_of
 from spdecore.plots.style import SKY
 from spdecore.simulation import simulate
 from spdecore.ui.export import python_code
-from spdecore.ui.text import rounded
+from spdecore.ui.text import number, rounded
 
 #: The plainest heat equation, so that the tour's formulas carry no parameters.
 MODEL = HeatEquation(sigma2=1.0, theta2=1.0, theta1=0.0, theta0=0.0)
@@ -28,39 +28,46 @@ MODEL = HeatEquation(sigma2=1.0, theta2=1.0, theta1=0.0, theta0=0.0)
 class Picture:
     figure: go.Figure
     caption: str
-    code: str
+    code: str | None
     #: The name of the traces that would give the answer away.
     spoiler: str | None = None
 
     def concealed(self) -> "Picture":
-        """The picture as it is shown before the prediction."""
+        """The picture as it is shown before the prediction. Its caption and its Python would tell too."""
         if self.spoiler is None:
             return self
-        return Picture(self.figure.update_traces(visible=False, selector={"name": self.spoiler}), "", self.code)
+        return Picture(self.figure.update_traces(visible=False, selector={"name": self.spoiler}), "", None)
 
 
 def modes(K: int) -> Picture:
     grid = Grid(M=500, N=1)
     truncated, full = (simulate(MODEL, grid, scheme, seed=1) for scheme in (Truncation(K), Exact()))
+    middle = float(truncated.values[0, 250])
     code = python_code(
         {"model": MODEL, "grid": grid, "scheme": Truncation(K)},
         "profile = sc.simulate(model, grid, scheme, seed=1).values[0]",
-        {"profile.std()": float(truncated.values[0].std())},
+        {"profile[250]": middle},
     )
-    caption = f"The rod at one moment. K = {K:,} keeps {variance_share(MODEL, grid, K):.1%} of the variance."
+    caption = (
+        f"The rod at one moment. K = {K:,} keeps {variance_share(MODEL, grid, K):.1%} of the variance, and puts the "
+        f"middle at {number(middle)}."
+    )
     return Picture(plots.partial_sum(truncated, full, K), caption, code, spoiler="all modes")
 
 
 def aliasing(l: int) -> Picture:
     M = 10
     m = alias(l, M)
+    first = float(sine(m, Grid(M, M).t)[1])
     code = python_code(
         {"x": f"np.linspace(0, 1, {M + 1})"},
         f"fast, slow = np.sin(np.pi * {l} * x), np.sin(np.pi * {m} * x)\nassert np.allclose(fast, slow)",
-        {"slow[1]": float(sine(m, Grid(M, M).t)[1])},
+        {"slow[1]": first},
     )
     seen = "itself" if m == l else plots.alias_name(m)
-    return Picture(plots.aliased_mode(l, M), f"At the dots, mode {l} is {seen}.", code)
+    return Picture(
+        plots.aliased_mode(l, M), f"At the dots, mode {l} is {seen}. At x = 0.1 it is {number(first)}.", code
+    )
 
 
 def fast_modes(l: int) -> Picture:
@@ -101,6 +108,9 @@ def exact(N: int) -> Picture:
 def _laws(grid: Grid, *schemes: Scheme) -> Picture:
     offsets = {scheme: offset_of(MODEL, grid, scheme, None, "temporal") for scheme in schemes}
     biases = ", ".join(f"{type(s).__name__} {rounded(offset.bias, signed=True)}" for s, offset in offsets.items())
-    numbers = {f"sc.qv_theory(model, grid, sc.{s!r}).temporal.z": offset.moments.z for s, offset in offsets.items()}
-    code = python_code({"model": MODEL, "grid": grid}, "", numbers)
+    numbers = {
+        f"(sc.qv_theory(model, grid, sc.{scheme!r}).temporal.mean - true.mean) / true.variance**0.5": offset.bias
+        for scheme, offset in offsets.items()
+    }
+    code = python_code({"model": MODEL, "grid": grid}, "true = sc.qv_theory(model, grid).temporal", numbers)
     return Picture(qv_histograms(MODEL, grid, schemes), f"Bias in standard deviations: {biases}.", code)

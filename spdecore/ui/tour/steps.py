@@ -102,7 +102,7 @@ STEPS = {
         right="a",
         explanation="Once the replaced modes really are white, nothing is lost. Before that, white noise is too rough "
         "and the variation too large. Raise L to 10.",
-        control=("L", "Modes a class, L", 2, range(1, 21), "Both schemes simulate the modes below 10 L."),
+        control=("L", "Modes a class, L", 2, range(1, 31), "Both schemes simulate the modes below 10 L."),
         picture=pictures.replacement,
         page="truncation_bias",
         invitation="See the bias against K and L, on Truncation bias",

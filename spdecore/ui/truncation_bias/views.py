@@ -13,18 +13,21 @@ from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.settings import Scheme
 from spdecore.core.start import STARTS
+from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.gaussian.schemes.replacement import Replacement
 from spdecore.gaussian.schemes.truncation import Truncation
 from spdecore.models.heat import HeatEquation
+from spdecore.plots.cost import cost_bars
 from spdecore.plots.cuts import side_by_side
 from spdecore.plots.schemes import look_of, scheme_name
 from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
 from spdecore.ui.monte_carlo import monte_carlo
 from spdecore.ui.table import table
-from spdecore.ui.text import rounded
+from spdecore.ui.text import number, rounded
 from spdecore.ui.verdicts import cutoff_text
+from spdecore.ui.view import Finding
 
 
 @dataclass(frozen=True)
@@ -58,13 +61,15 @@ def histograms(case: Comparison, reps: int) -> None:
     """The exact curves at once, and the Monte Carlo when it is done."""
     studies = monte_carlo(case.model, case.grid, case.schemes, STARTS[case.initial], reps, case.seed)
     figure = plots.qv_histograms(case.model, case.grid, case.schemes, case.variation, case.initial, studies=studies)
-    caption = f"Curves: the normal law with each scheme's exact mean and variance. Bars: {reps:,} simulated samples."
+    caption = "Curves: the normal law with each scheme's exact mean and variance."
+    if studies is not None:
+        caption += f" Bars: {reps:,} simulated samples."
     if _outside_regime(case):
-        caption += " The grey limit does not apply on this grid: see below."
+        caption += " The grey limit does not apply on this grid."
     chart(figure, "histograms", caption)
 
 
-def finding(case: Comparison) -> str:
+def finding(case: Comparison) -> Finding:
     """What the numbers say."""
     K, L = case.least
     truncated, replaced = case.offset(case.truncation), case.offset(case.replacement)
@@ -73,12 +78,25 @@ def finding(case: Comparison) -> str:
         for scheme in case.others
         if isinstance(scheme, FiniteDifference)
     )
-    return (
+    text = (
         f"Truncating at K = {case.truncation.K:,} shifts the {case.variation} variation by "
         f"**{rounded(truncated.bias, signed=True)} standard deviations**, and replacement with "
         f"L = {case.replacement.L:,} by **{rounded(replaced.bias, signed=True)}**. "
         f"Staying under {SMALL_BIAS:g} takes **{cutoff_text(K)}** or **L ≥ {L:,}**.{others}"
     )
+    lines = (
+        f"theory = [sc.qv_theory(model, grid, scheme, initial).{case.variation} for scheme in schemes]\n"
+        f"true = sc.qv_theory(model, grid, sc.Exact(), initial).{case.variation}"
+    )
+    numbers = {} if K is None else {_least_K_code(case): float(K)}
+    if truncated.exact.variance:
+        biases = {1: truncated.bias, 0: replaced.bias}
+        numbers = {f"(theory[{i}].mean - true.mean) / true.variance**0.5": bias for i, bias in biases.items()} | numbers
+    return Finding(text, numbers, lines)
+
+
+def _least_K_code(case: Comparison) -> str:
+    return f'sc.choose_K(model, grid, "{case.variation}", {SMALL_BIAS}, initial)'
 
 
 def _outside_regime(case: Comparison) -> str | None:
@@ -130,19 +148,42 @@ def same_noise(case: Comparison) -> None:
     Case(case.model, case.grid, case.truncation, STARTS[case.initial], case.seed).draw_each("noise", case.schemes, show)
 
 
+def cost_finding(case: Comparison) -> Finding:
+    """How much more the published algorithms draw than Exact does."""
+    K, L = case.least
+    costs = {type(scheme): cost.normals for scheme, cost in _costs(case).items()}
+    times = {kind: f"**{number(normals / costs[Exact])} times**" for kind, normals in costs.items()}
+    truncation = "" if K is None else f", and draws {times[Truncation]} the random numbers that Exact does"
+    text = (
+        f"For a bias under {SMALL_BIAS:g} standard deviations, truncation needs {cutoff_text(K)}{truncation}. "
+        f"Replacement needs L ≥ {L:,}, and draws {times[Replacement]} as many as Exact."
+    )
+    numbers: dict[str, float] = {} if K is None else {"K": K, "K * (grid.N + 1)": costs[Truncation]}
+    numbers[f"({L} + 1) * (grid.M - 1) * (grid.N + 1)"] = costs[Replacement]
+    return Finding(text, numbers, "" if K is None else f"K = {_least_K_code(case)}")
+
+
 def cost(case: Comparison) -> None:
     """What each published algorithm needs for a small bias."""
-    K, L = case.least
-    costs = {f"Replacement as published, L = {L:,}": assessment.replacement_cost(case.grid, Replacement(L))}
-    if K is not None:
-        costs[f"Truncation as published, K = {K:,}"] = assessment.truncation_cost(case.grid, K)
-    exact = costs["Exact, with no bias"] = assessment.exact_cost(case.model, case.grid, case.initial)
+    costs = _costs(case)
+    exact = costs[Exact()].normals
+    caption = (
+        "Truncation and replacement as published. Exact draws each alias class as one series, however many modes it "
+        "holds. This app draws the other two that way too, so K and L are free here."
+    )
+    chart(
+        cost_bars({scheme: each.normals for scheme, each in costs.items()}), "cost", caption, share=0.6, presented=0.95
+    )
     rows = [
-        (name, f"{c.modes:,}", f"{c.normals:,}", f"{c.normals / exact.normals:,.1f} ×") for name, c in costs.items()
+        (scheme_name(scheme), f"{each.modes:,}", f"{each.normals:,}", f"{number(each.normals / exact)} ×")
+        for scheme, each in costs.items()
     ]
     table(("Algorithm", "Modes", "Random numbers", "Against Exact"), rows)
-    st.caption(
-        f"The cost of one sample with a bias under {SMALL_BIAS:g} standard deviations. Exact draws each alias class "
-        "as one series, however many modes it holds. This app draws the other two that way too, "
-        "so K and L are free here."
-    )
+
+
+def _costs(case: Comparison) -> dict[Scheme, assessment.Cost]:
+    K, L = case.least
+    costs: dict[Scheme, assessment.Cost] = {Replacement(L): assessment.replacement_cost(case.grid, Replacement(L))}
+    if K is not None:
+        costs[Truncation(K)] = assessment.truncation_cost(case.grid, K)
+    return costs | {Exact(): assessment.exact_cost(case.model, case.grid, case.initial)}
