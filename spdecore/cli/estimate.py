@@ -28,10 +28,14 @@ def _column(_: click.Context, __: click.Parameter, text: str | None) -> str | in
     return None if text is None else typed_column(text)
 
 
+def _columns(_: click.Context, __: click.Parameter, text: str | None) -> list[str | int]:
+    return [typed_column(part.strip()) for part in text.split(",")] if text else []
+
+
 def _time_column(context: click.Context, option: click.Parameter, text: str | None) -> object:
     if text is None or "," not in text:
         return _column(context, option, text)
-    return [_column(context, option, part.strip()) for part in text.split(",")]
+    return _columns(context, option, text)
 
 
 def _positions(context: click.Context, option: click.Parameter, text: str | None) -> object:
@@ -66,6 +70,7 @@ def _positions(context: click.Context, option: click.Parameter, text: str | None
 @click.option("--missing", metavar="LIST", callback=_words, help='The marks for a blank, such as -9999, or "none".')
 @click.option("--variable", metavar="NAME", callback=_column, help="The array, column or family of headers to read.")
 @click.option("--columns", metavar="LIST", callback=_words, help='The headers to keep, such as "3 Mo,2 Yr,5 Yr,10 Yr".')
+@click.option("--skip-columns", metavar="LIST", callback=_columns, help="Headers or numbers of columns to leave out.")
 @click.option("--start", metavar="TIME", help="The first time to keep: a number, or a date such as 2024-01-31.")
 @click.option("--end", metavar="TIME", help="The last time to keep.")
 @click.option("--date-order", type=click.Choice(DATE_ORDERS), help="For dates such as 01/02/2024.")

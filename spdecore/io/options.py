@@ -47,6 +47,7 @@ class Options:
     positions: Column | Sequence[float] | None = None
     missing: Sequence[str | float] | None = None
     variable: Column | None = None
+    skip_columns: Sequence[Column] = ()
 
     def __post_init__(self) -> None:
         for name, words in (("layout", LAYOUTS), ("date_order", DATE_ORDERS), ("decimal", DECIMALS)):
@@ -74,6 +75,7 @@ class Options:
             positions=_positions(self.positions),
             missing=_marks(self.missing),
             variable=None if self.variable is None else _column("variable", self.variable),
+            skip_columns=_skipped(self.skip_columns),
         )
 
     @property
@@ -123,6 +125,10 @@ def _time_column(given: object) -> Column | tuple[Column, ...] | None:
     if isinstance(given, list | tuple) and given:
         return tuple(_column("time_column", part) for part in given)
     return None if given is None else _column("time_column", given, lowest=0)
+
+
+def _skipped(given: object) -> tuple[Column, ...]:
+    return tuple(_column("skip_columns", part) for part in (given if isinstance(given, list | tuple) else [given]))
 
 
 def _positions(given: Column | Sequence[float] | None) -> Column | tuple[float, ...] | None:

@@ -1,4 +1,4 @@
-"""The top left corner of a file as it stands, with the role that the reader gives each column."""
+"""The first rows of a file as they stand, with the role that the reader gives each column."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,8 @@ from spdecore.io.arrays.variable import Variables
 from spdecore.io.options import Options
 from spdecore.io.parsing.cells import Sheet
 from spdecore.io.parsing.frame import Frame
-from spdecore.io.parsing.layouts import read_sheet
-from spdecore.io.parsing.loading import open_file
+from spdecore.io.parsing.loading import as_sheet, open_file, table_of
+from spdecore.io.parsing.table import Table
 from spdecore.io.wording import printable
 
 
@@ -25,6 +25,8 @@ class RawTable:
             reading was refused before it came to that column. `time_column` counts the columns from 1.
         header_row: The row that was taken for the header, or None.
         arrays: For a file of named arrays, the shape of each. The names are what `variable` takes.
+        repeating: The numbers of the columns whose entries recur, as the coordinates of a long table do.
+        outcome: The table that was read, or the refusal.
     """
 
     cells: tuple[tuple[str, ...], ...] = ()
@@ -32,10 +34,12 @@ class RawTable:
     roles: tuple[str, ...] = ()
     header_row: int | None = None
     arrays: tuple[tuple[str, tuple[int, ...]], ...] = ()
+    repeating: frozenset[int] = frozenset()
+    outcome: Table | SpdeError | None = None
 
 
 def raw_table(data: bytes, options: Options, *, rows: int = 12, columns: int = 14) -> RawTable:
-    """The corner of a file with each column's role. It never refuses: a file that cannot be opened has no cells.
+    """Read a file, and keep its corner. A refusal is returned too, and a file that cannot be opened has no cells.
 
     Args:
         data: The contents of the file.
@@ -52,16 +56,22 @@ def raw_table(data: bytes, options: Options, *, rows: int = 12, columns: int = 1
     """
     frames: list[Frame] = []
     opened: Sheet | Variables = {}
-    read = True
+    notes: list[str] = []
+    outcome: Table | SpdeError
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            opened = open_file(data, options, [])
-            if isinstance(opened, Sheet):
-                read_sheet(opened, options, [], frames)
-    except SpdeError:
-        read = False
+            opened = open_file(data, options, notes)
+            opened = as_sheet(opened, options, notes)
+            outcome = table_of(opened, options, notes, frames)
+    except SpdeError as error:
+        outcome = type(error)(str(error))  # without its traceback, which holds the whole file
     if not isinstance(opened, Sheet):
-        return RawTable(arrays=tuple((name, variable.shape) for name, variable in opened.items()))
+        return RawTable(arrays=tuple((name, variable.shape) for name, variable in opened.items()), outcome=outcome)
+    read = isinstance(outcome, Table)
+    repeating: set[int] = set()
+    for frame in frames:
+        entries = {int(number): frame.distinct(k).max() + 1 for k, number in enumerate(frame.columns[:60])}
+        repeating = {number for number, count in entries.items() if count <= frame.rows.size / 2}
     corner = opened.cells[:rows, :columns]
     # Blocks of positions and values are read with no frame.
     roles = frames[0].roles if frames else {1: "position", 2: "value"} if read else {}
@@ -70,4 +80,6 @@ def raw_table(data: bytes, options: Options, *, rows: int = 12, columns: int = 1
         rows=tuple(opened.rows[:rows].tolist()),
         roles=tuple(roles.get(k + 1, "left out" if read else "unknown") for k in range(corner.kinds.shape[1])),
         header_row=frames[0].header_row if frames else None,
+        repeating=frozenset(repeating),
+        outcome=outcome,
     )

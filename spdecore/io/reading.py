@@ -57,6 +57,7 @@ def read_field(
     positions: Column | Sequence[float] | None = None,
     missing: Sequence[str | float] | None = None,
     variable: Column | None = None,
+    skip_columns: Sequence[Column] = (),
 ) -> Field:
     """Read a field from a text table, a workbook, or a NumPy, MATLAB, HDF5 or NetCDF file.
 
@@ -86,6 +87,7 @@ def read_field(
             lies far from the other values. An empty list, or "none", takes every number as a measurement.
         variable: What to read where there is a choice: an array, a long table's column of values or an entry
             that its rows have, or the letters that a family of headers starts with.
+        skip_columns: The headers or the numbers, from 1, of columns to leave out before the table is read.
 
     Returns:
         The field, with increasing times and positions. `field.meta["notes"]` lists what was dropped or assumed.
@@ -116,6 +118,7 @@ def read_field(
         positions=positions,
         missing=missing,
         variable=variable,
+        skip_columns=skip_columns,
     )
     reading = read_path(path, options)
     if reading.left_out:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 _OPTION = re.compile(
     r"\b(layout|transpose|dt|interval|columns|start|end|date_order|decimal|sheet|max_bytes|centre"
-    r"|time_column|header_row|positions|missing|variable|mean|measurement_error|sites|initial|domain)"
+    r"|time_column|header_row|positions|missing|variable|mean|measurement_error|sites|initial|domain|skip_columns)"
     r'=("\w+"|-?\d[\d.e+]*\d|-?\w*)|"[^"]*"'
 )
 

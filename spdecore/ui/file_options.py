@@ -31,12 +31,16 @@ class OptionControls:
         """A switch."""
         return page.toggle(name, self.labels[name], help)
 
+    def without(self, name: str) -> "OptionControls":
+        """The same controls, for a moment when the page cannot show one of them."""
+        return OptionControls({key: label for key, label in self.labels.items() if key != name}, self.menus)
+
     def in_page_words(self, message: str) -> str:
         """A message of the library, with each option named as its control is."""
 
         def spell(name: str, value: str) -> str:
             if name not in self.labels:
-                return f"--{name.replace('_', '-')} {value} on the command line"
+                return " ".join(filter(None, [f"--{name.replace('_', '-')}", value, "on the command line"]))
             entry = self.menus.get(name, {}).get(value.lower())
             setting = f" to “{entry}”" if entry else "" if value in ("", "True") else f" to {value}"
             return f"“{self.labels[name]}”{setting}"

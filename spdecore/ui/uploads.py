@@ -7,7 +7,9 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from spdecore.io.wording import listed, printable
 from spdecore.ui.session import Session
+from spdecore.ui.text import plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,7 @@ def drop_zone(help: str, on_drop: Callable[[], None], *, several: bool = False) 
     widget, kept = f"uploader-{page}", f"uploads-{page}"
 
     def receive() -> None:
-        dropped = st.session_state[widget] or []
+        dropped = st.session_state.get(widget) or []
         uploads = dropped if isinstance(dropped, list) else [dropped]
         st.session_state[kept] = [DataFile(upload.name, upload.getvalue()) for upload in uploads]
         on_drop()
@@ -50,4 +52,9 @@ def drop_zone(help: str, on_drop: Callable[[], None], *, several: bool = False) 
     files: list[DataFile] = st.session_state.get(kept, [])
     if not files:
         st.caption(help)
+    elif not st.session_state[widget]:
+        # The drop zone has been drawn anew and is empty, so it no longer says which files are in use.
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"In use: {plain(listed([printable(file.name, 80) for file in files]))}", width="content")
+            st.button("Remove", key=f"remove-{page}", on_click=receive)
     return files

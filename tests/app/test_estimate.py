@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 import spdecore as sc
 from spdecore.cli.main import main
+from spdecore.io.parsing import loading
 from tests.support.app import PageRun
 from tests.support.tables import business_days, text
 
@@ -152,3 +153,34 @@ def test_a_mean_is_suggested_and_then_fitted(upload):
     page.set("mean", "sites").set("measurement_error", 1)
     assert "mean='sites', measurement_error=True" in page.code
     assert page.run_code()["report"].test.parabolic.means == pytest.approx(np.full(5, 2), abs=0.3)
+
+
+def test_a_file_is_parsed_once_whatever_is_then_chosen_from_it(upload, monkeypatch):
+    parsed, read_text = [], loading.read_text
+    monkeypatch.setattr(loading, "read_text", lambda *arguments: (parsed.append(1), read_text(*arguments))[1])
+    page = upload(wide(range(70), np.arange(7) / 6, VALUES[:70].tolist()))
+    assert "60 times × 5" in page.set("start", "10").set("columns", "0 1 2 3 6").text
+    assert len(parsed) == 1
+
+
+def test_a_column_that_was_left_out_stays_out_when_another_changes_its_role(upload):
+    rows = [["step", "t", *(np.arange(1, 6) / 6)], *([i, 0.5 * i, *row[1:-1]] for i, row in enumerate(VALUES.tolist()))]
+    page = upload(rows).set("columns", "0 1 2 3")
+    page.app.selectbox[3].set_value("left out")
+    page.run().app.selectbox[0].set_value("time")
+    roles = [menu.value for menu in page.run().app.selectbox]
+    assert roles == ["time", "left out", "value", "left out", "value", "value", "left out"]
+    page.app.selectbox[6].set_value("value")
+    assert "80 times × 4" in page.run().text
+
+
+def test_a_column_of_positions_turns_the_table(upload):
+    page = upload([["", *(np.arange(80) / 8)], *np.column_stack([np.arange(7) / 6, VALUES.T]).tolist()])
+    page.app.selectbox[0].set_value("position")
+    assert "80 times × 7" in page.run().text
+
+
+def test_a_control_that_is_not_shown_is_not_advised(upload):
+    page = upload([["t", "a1", "a2", "b1", "b2"], *([i, *row[1:5]] for i, row in enumerate(VALUES.tolist()))])
+    assert "“Values”" in page.errors[0]
+    assert "“Columns”" not in page.errors[0]

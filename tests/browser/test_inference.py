@@ -1,9 +1,12 @@
 import json
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+import spdecore as sc
 from tests.support.reference import shared_file
+from tests.support.tables import text
 
 
 def upload(tab, name, contents):
@@ -62,9 +65,53 @@ def test_the_roles_of_one_file_do_not_reach_the_next_and_a_menu_changes_them(new
     upload(tab, "second.csv", table("step,t,0.25,0.5", lambda i: f"{i},{i / 8},0.{i}1,0.{9 - i}3"))
     expect(tab.page.locator(".st-key-raw")).to_contain_text("step")
     assert "time_column" not in tab.link
-    menu = tab.page.locator(".st-key-raw").get_by_role("combobox").first
+    choose(tab, 1, "time")
+    expect(tab.control("time_column").get_by_role("textbox")).to_have_value("1")
+
+
+def rod(sites=9, header=None):
+    """Inner sensors on a rod of 100 cm."""
+    field = sc.simulate(sc.HeatEquation(), sc.Grid(sites + 1, 300, 1.0), seed=1)
+    header = (100 * field.x[1:-1]).round(3) if header is None else header
+    return text([["t", *header], *np.column_stack([field.t, field.values[:, 1:-1]]).tolist()]).encode()
+
+
+def choose(tab, column, role):
+    menu = tab.page.locator(".st-key-raw").get_by_role("combobox").nth(column - 1)
     menu.scroll_into_view_if_needed()  # a scroll would close it
     tab.settle()
     menu.click()
-    tab.page.get_by_role("option", name="time").click()
-    expect(tab.control("time_column").get_by_role("textbox")).to_have_value("1")
+    tab.page.get_by_role("option", name=role).click()
+    tab.settle()
+
+
+def test_the_settings_of_a_link_outlast_the_drop_however_long_they_are(new_tab):
+    positions = "+".join(f"{100 * k / 15:.4f}" for k in range(1, 15))
+    tab = new_tab(f"estimate?source=file&domain=0+100&positions={positions}")
+    upload(tab, "rod.csv", rod(14, [f"V{k}" for k in range(1, 15)]))
+    expect(tab.page.get_by_test_id("stAlert")).to_contain_text("The heat equation fits")
+    expect(tab.page.get_by_test_id("stMain")).to_contain_text("86.7, 93.3")
+
+
+def test_inner_sensors_are_named_in_the_verdict_and_a_bad_role_can_be_undone(new_tab):
+    tab = new_tab("estimate?source=file")
+    upload(tab, "rod.csv", rod())
+    alert = tab.page.get_by_test_id("stAlert")
+    expect(alert).to_contain_text("moves at 10 and at 90")
+    expect(alert).to_be_in_viewport()
+    choose(tab, 10, "left out")
+    expect(alert).to_contain_text("moves at 10 and at 80")
+    choose(tab, 9, "time")
+    expect(alert).to_contain_text("Cannot")
+    tab.page.get_by_role("button", name="Let the file decide").click()
+    expect(alert).to_contain_text("moves at 10 and at 90")
+
+
+def test_a_file_that_the_drop_zone_no_longer_shows_is_named_and_can_be_removed(new_tab):
+    tab = new_tab("estimate?source=file&domain=0+100")
+    upload(tab, "rod.csv", rod())
+    tab.click("Simulated")
+    tab.click("My file")
+    expect(tab.page.get_by_text("In use: rod.csv")).to_be_visible()
+    tab.page.get_by_role("button", name="Remove").click()
+    expect(tab.page.get_by_text("Drop a file above")).to_be_visible()

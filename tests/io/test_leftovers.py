@@ -74,8 +74,8 @@ def test_blocks_under_dates(read):
         ),
         (
             text([["t", "a", "flag", "b", "c"], *([t, a, k % 2, b, c] for k, (t, a, b, c) in enumerate(ROWS))]),
-            r'column 3 \("flag"\).*columns=',
-            {"columns": ["a", "b", "c"]},
+            r'column 3 \("flag"\).*skip_columns=',
+            {"skip_columns": ["flag"]},
         ),
         (
             "# Sensors at 0.1, 0.2 and 0.7 from the wall\n" + text([["t", "a", "b", "c"], *ROWS]),

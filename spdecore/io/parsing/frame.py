@@ -83,12 +83,23 @@ class Frame:
             if wanted.lower() in (lowered := [name.lower() for name in names]):
                 return lowered.index(wanted.lower())
         elif given in self.columns:
-            return int(given - self.columns[0])
+            return int(np.searchsorted(self.columns, given))
         known = listed([quoted(name) for name in names if name], 8)
         raise ParameterError(
             f"It has no column {quoted(str(given))}. Set {option}= to a number from {self.columns[0]:,} to "
             f"{self.columns[-1]:,}{f', or to one of {known}' if known else ''}."
         )
+
+    def without(self, skipped: Sequence[str | int], notes: list[str]) -> "Frame":
+        """The frame without the columns that the user has named."""
+        if not (gone := sorted({self.find("skip_columns", given) for given in skipped})):
+            return self
+        if len(gone) == self.columns.size:
+            raise ParameterError("No column is left. Name fewer in skip_columns=.")
+        notes.append(f"As asked, left out: {listed([self.column(k) for k in gone], 12)}.")
+        self.assign(gone, "left out")
+        kept = np.delete(np.arange(self.columns.size), gone)
+        return dataclasses.replace(self, header=self.header[kept], body=self.body[:, kept], columns=self.columns[kept])
 
     def distinct(self, *columns: int) -> Integers:
         """For each row, a number from 0 that it shares with the rows that have the same entries in these columns."""

@@ -19,10 +19,10 @@ def read_sheet(sheet: Sheet, options: Options, notes: list[str], frames: list[Fr
     """The table, with times down. The frame is added to `frames` once it is found, even if it is then refused."""
     if options.variable == sheet.name:
         options = dataclasses.replace(options, variable=None)
-    unlabelled = options.layout is None and options.time_column is None
+    unlabelled = options.layout is None and options.time_column is None and not options.skip_columns
     if unlabelled and (blocks := read_blocks(sheet, options, notes)) is not None:
         return blocks.transposed() if options.transpose else blocks
-    frame = find_frame(sheet, options, notes)
+    frame = find_frame(sheet, options, notes).without(options.skip_columns, notes)
     if frames is not None:
         frames.append(frame)
     table = read_long(frame, options, notes) if options.layout in (None, "long") else None

@@ -122,6 +122,8 @@ def table_of(opened: Sheet | Variables, options: Options, notes: list[str], fram
     opened = as_sheet(opened, options, notes)
     if isinstance(opened, Sheet):
         table = read_sheet(opened, options, notes, frames)
+    elif options.skip_columns:
+        raise DataError("It holds arrays and no table. Leave skip_columns= out, and set columns= to those to keep.")
     else:
         stored = choose_arrays(opened, options, notes)
         table = as_table(stored, options.transpose, notes)

@@ -53,7 +53,10 @@ def _column(frame: Frame, k: int, sites_down: bool) -> Leftover:
     if (kinds == BLANK).all() or frame.distinct(k).max() == 0:
         return Leftover(name, "empty" if (kinds == BLANK).all() else "the same in every row")
     if sites_down and frame.header_role(k) == "position" and frame.numeric[k] and not ordered(numbers):
-        advice = "So the file has two space dimensions. Save one line through it, or save it as arrays t, x and values."
+        advice = (
+            "So the file has two space dimensions. Save one line through it, or save it as arrays t, x and values. "
+            f"If the column is no coordinate, set skip_columns={frame.columns[k]}."
+        )
         return Leftover(name, "not the same in every row", "second coordinate", advice)
     if (kinds == DATE).all() or (ordered(numbers, 8) and not counts_up(numbers)):
         advice = f"Set time_column={frame.columns[k]} if it holds them, or else set dt=."
@@ -68,7 +71,7 @@ def _check_measurements(frame: Frame) -> None:
         if frame.header_role(k) == "position" and frame.rows.size > 2 and frame.distinct(k).max() == 0:
             raise DataError(
                 f"It is a long table with one position only, {frame.body.text(0, k)} in {frame.column(k)}. A field "
-                "needs several. Set columns= to those of the sites if it is no long table."
+                "needs several. If it is no long table, set skip_columns= to that column."
             )
     odd = [k for k in used if frame.codes_apart[k]]
     dated = [k for k in odd if dates.packed_dates(frame.body.numbers[:, k], []) is not None]
@@ -81,7 +84,8 @@ def _check_measurements(frame: Frame) -> None:
     if odd:
         raise DataError(
             f"The whole numbers in {listed([frame.column(k) for k in odd])} look like ids, flags or parts of a date. "
-            'Set time_column= to those of a date, columns= to the sites, or layout="matrix" if all are measurements.'
+            'Set time_column= to those of a date, skip_columns= to any others, or layout="matrix" if all '
+            "are measurements."
         )
 
 

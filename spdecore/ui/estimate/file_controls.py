@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from spdecore.core.errors import ParameterError
-from spdecore.io.options import typed_column
+from spdecore.io.options import Column, typed_column
 from spdecore.ui.file_options import OptionControls, numbers, parts, read_options
 from spdecore.ui.page import Page
 from spdecore.ui.widgets import parse_number
@@ -30,6 +30,8 @@ CONTROLS = OptionControls(
         "positions": "Positions",
         "missing": "Blank marks",
         "variable": "Values",
+        "skip_columns": "Leave out",
+        "domain": "Zero at",
         "mean": "Mean",
         "measurement_error": "Measurement error",
     },
@@ -52,6 +54,9 @@ def file_controls(page: Page) -> Callable[[], dict[str, Any]]:
         given: dict[str, Any] = {
             "mean": menu("mean", "The models have mean zero, unless one is estimated with them.", "Zero"),
             "measurement_error": toggle("measurement_error", "Estimate a white error on the values too."),
+            "domain": box(
+                "domain", "The two ends, where the field is held at zero, such as 0 100.", "as the file shows"
+            ),
             "start": box("start", "The first time to use: a number, or a date such as 2024-01-31.", "the earliest"),
             "end": box("end", "The last time to use.", "the latest"),
             "yield_curve": menu("yield_curve", curves, "If the headers are maturities"),
@@ -63,6 +68,7 @@ def file_controls(page: Page) -> Callable[[], dict[str, Any]]:
             "header_row": box("header_row", "Its number from 1, or 0 for none."),
             "positions": box("positions", "One for each column, as 0.1 0.2 0.4, or the column or array with them."),
             "variable": box("variable", "The array, the column or the family of headers to read."),
+            "skip_columns": box("skip_columns", "Headers or numbers of columns, as 1; 4.", "none"),
             "missing": box("missing", "What stands for a blank, such as -9999, or none."),
             "dt": box("dt", "The time from one row to the next."),
             "interval": box("interval", "The positions of the first and the last column, such as 0.1 0.9."),
@@ -86,11 +92,18 @@ def _options(given: Mapping[str, Any]) -> dict[str, Any]:
         positions=_positions,
         missing=lambda text: tuple(parts(text)),
         variable=typed_column,
+        skip_columns=listed_columns,
+        domain=functools.partial(numbers, "Each end"),
     )
 
 
+def listed_columns(text: str) -> tuple[Column, ...]:
+    """Columns by their headers or numbers, between semicolons."""
+    return tuple(typed_column(part.strip()) for part in text.split(";") if part.strip())
+
+
 def _time_column(text: str) -> object:
-    return tuple(typed_column(part.strip()) for part in text.split(";")) if ";" in text else typed_column(text)
+    return listed_columns(text) if ";" in text else typed_column(text)
 
 
 def _positions(text: str) -> object:

@@ -1,20 +1,24 @@
 """The Estimate page on a file: the verdict, the views, and an account of what was read."""
 
+import contextlib
 import dataclasses
 import functools
 import json
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from spdecore.core.errors import SpdeError
+from spdecore.core import cache
+from spdecore.core.errors import DataError, SpdeError
 from spdecore.inference.report.preparation import Prepared, prepare
 from spdecore.inference.report.report import report_on
 from spdecore.inference.report.summary import preview, shape_sentence, summary
 from spdecore.io.options import OPTION_NAMES, Options
-from spdecore.io.parsing.loading import load_table, reading_file
+from spdecore.io.parsing.loading import reading_file
 from spdecore.io.parsing.table import Table
+from spdecore.io.raw_table import RawTable, raw_table
 from spdecore.io.reading import Reading, select
 from spdecore.plots.fields import surface
 from spdecore.ui import background
@@ -31,10 +35,10 @@ from spdecore.ui.uploads import DataFile
 
 #: A table with more columns than the first has no picker, and with more than the second it starts empty.
 _MOST_LISTED, _MOST_TICKED = 2000, 30
-_PREPARING = ("yield_curve", "centre")
+_PREPARING = ("yield_curve", "centre", "domain")
 _FITTING = ("mean", "measurement_error")
-#: The other options of `read_field` decide how the table is parsed.
-_SELECTING = ("dt", "interval", "columns", "start", "end")
+#: So many rows and columns of the file are kept to show.
+_RAW_ROWS, _RAW_COLUMNS = 8, 2000
 
 
 def file_results(page: Page, file: DataFile | None, options: dict[str, Any]) -> None:
@@ -51,25 +55,26 @@ def file_results(page: Page, file: DataFile | None, options: dict[str, Any]) -> 
 
 
 def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
-    others = (*_PREPARING, *_FITTING, *_SELECTING)
-    parsing = Options(**{name: value for name, value in options.items() if name not in others})
-    findings, whole, used = st.container(), None, []
+    findings, parsing = st.container(), _parsing(options)
+    raw = background.compute((file.digest, parsing), "Reading", lambda _: _parsed(file, parsing), quick=file.small)
+    if raw is None:
+        return
+    whole, used = raw.outcome, []
+    has_picker = isinstance(whole, Table) and len(whole.sites) <= _MOST_LISTED
+    words = (CONTROLS if has_picker else CONTROLS.without("columns")).in_page_words
     try:
-        with reading_file(file.name):
-            whole = background.compute(
-                (file.digest, parsing), "Reading", lambda _: load_table(file.contents, parsing), quick=file.small
-            )
-        if whole is None:
-            return
+        if not isinstance(whole, Table):
+            with reading_file(file.name):
+                raise DataError(str(whole))
         reading, options = _picked(page, whole, file.name, options)
         used = _places(whole, reading)
         st.subheader("What was read", anchor=False)
-        data = _account(reading, options)
+        data = _account(reading, options, words)
     except SpdeError as error:
-        findings.error(plain(CONTROLS.in_page_words(str(error))))
+        findings.error(plain(words(str(error))))
         return
     finally:
-        raw_view(page, file, parsing, whole, used)
+        raw_view(page, raw, used)
     with findings:
         key = (file.digest, file.name, tuple(options.items()))
         work = functools.partial(report_on, data, **{name: options[name] for name in _FITTING if name in options})
@@ -90,21 +95,40 @@ def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
         export(page, code, lambda: data.field, estimate_command(file.name, options), texts=texts)
 
 
+def _parsing(options: dict[str, Any]) -> Options:
+    """The options that decide how the table is parsed. The others can change with no need to parse it again."""
+    given = Options(**{name: value for name, value in options.items() if name in OPTION_NAMES})
+    # Of a time step and an interval, it matters here only that the user has given one.
+    dt, interval = given.dt and 1.0, given.interval and (0.0, 1.0)
+    return dataclasses.replace(given, dt=dt, interval=interval, start=None, end=None)
+
+
+def _parsed(file: DataFile, options: Options) -> RawTable:
+    """The table and the corner of the file, from one parse. It is kept, however quick it was."""
+    key = (_parsed, file.digest, options)
+    if isinstance(known := cache.recall(key), RawTable):
+        return known
+    return cache.remember(key, raw_table(file.contents, options, rows=_RAW_ROWS, columns=_RAW_COLUMNS))
+
+
 def _picked(page: Page, whole: Table, name: str, options: dict[str, Any]) -> tuple[Reading, dict[str, Any]]:
     """The reading, and the options with the columns that the user picks. They start as those that keep the most."""
-    selection = Options(**{option: value for option, value in options.items() if option in OPTION_NAMES})
+    selection, sites = Options(**{key: value for key, value in options.items() if key in OPTION_NAMES}), whole.sites
     with reading_file(name):
-        reading, sites = select(whole, name, selection), whole.sites
         if len(sites) > _MOST_LISTED:
-            return reading, options
-        kept = _places(whole, reading) if len(sites) <= _MOST_TICKED else []
+            return select(whole, name, selection), options
+        # The picker is drawn even if the columns that we would pick are refused, since it is the way out.
+        kept = []
+        with contextlib.suppress(SpdeError):
+            kept = _places(whole, select(whole, name, selection)) if len(sites) <= _MOST_TICKED else []
         help = "Blank cells are never filled in, so a column with gaps costs rows. With none picked, the most is kept."
         labels = [sites.label(k) for k in range(len(sites))]
-        if not (chosen := page.several("columns", CONTROLS.labels["columns"], labels, kept, help)):
-            return reading, options
-        # A header with a comma cannot be named in a list on the command line, but its number can.
-        columns = tuple(float(sites.keys[k]) if "," in labels[k] else labels[k] for k in chosen)
-        return select(whole, name, dataclasses.replace(selection, columns=columns)), {**options, "columns": columns}
+        if chosen := page.several("columns", CONTROLS.labels["columns"], labels, kept, help):
+            # A header with a comma cannot be named in a list on the command line, nor one that recurs. Its number can.
+            nameless = len(set(labels)) < len(labels)
+            columns = tuple(float(sites.keys[k]) if nameless or "," in labels[k] else labels[k] for k in chosen)
+            selection, options = dataclasses.replace(selection, columns=columns), {**options, "columns": columns}
+        return select(whole, name, selection), options
 
 
 def _places(whole: Table, reading: Reading) -> list[int]:
@@ -112,21 +136,21 @@ def _places(whole: Table, reading: Reading) -> list[int]:
     return np.flatnonzero(np.isin(whole.sites.keys, reading.sites.keys)).tolist()
 
 
-def _account(reading: Reading, options: dict[str, Any]) -> Prepared:
+def _account(reading: Reading, options: dict[str, Any], words: Callable[[str], str]) -> Prepared:
     """Prepare a reading, and show it whether or not that works."""
     try:
         data = prepare(reading, **{name: options[name] for name in _PREPARING if name in options})
     except SpdeError:
         if reading.field.values.ndim == 2:
-            _show(preview(reading), reading.notes)
+            _show(preview(reading), map(words, reading.notes))
         raise
     read = summary(data)
     st.markdown(f"**{plain(read['file'])}**: {plain(shape_sentence(read))}")
-    _show(read["preview"], data.notes)
+    _show(read["preview"], map(words, data.notes))
     return data
 
 
-def _show(cells: list[list[str]], notes: tuple[str, ...]) -> None:
+def _show(cells: list[list[str]], notes: Iterable[str]) -> None:
     header, *rows = ([plain(cell) for cell in row] for row in cells)
     table(header, rows)
-    bullets(map(CONTROLS.in_page_words, notes))
+    bullets(notes)

@@ -7,7 +7,7 @@ import streamlit as st
 from spdecore.inference.estimates import Estimate
 from spdecore.inference.findings import Findings
 from spdecore.inference.goodness import p_text
-from spdecore.inference.uncertainty import HEAT_PARAMETERS, heat_values
+from spdecore.inference.uncertainty import HEAT_PARAMETERS
 from spdecore.plots.estimates import ESTIMATORS, SYMBOLS, increment_correlations, intervals, residual_histograms
 from spdecore.ui.chart import chart
 from spdecore.ui.estimate.file_controls import CONTROLS
@@ -30,7 +30,8 @@ _CHECKS = {
 def verdict(found: Findings) -> None:
     """Whether each equation fits."""
     box = st.warning if found.p_value is None else st.info
-    box(" ".join([f"**{plain(found.verdict)}**", *(plain(CONTROLS.in_page_words(each)) for each in found.suggestions)]))
+    remarks = (plain(CONTROLS.in_page_words(each)) for each in (*found.reservations, *found.suggestions))
+    box(" ".join([f"**{plain(found.headline)}**", *remarks]))
 
 
 def findings_view(view: str, found: Findings, truth: Mapping[str, float]) -> None:
@@ -53,8 +54,6 @@ def findings_numbers(found: Findings, prefix: str = "") -> dict[str, float]:
 def _estimates(found: Findings, truth: Mapping[str, float]) -> None:
     estimates, test = found.estimates, found.test
     heat = test.parabolic
-    as_heat = {name: Estimate(value, heat.heat_stderr.get(name)) for name, value in heat_values(heat.model).items()}
-    estimates["parabolic"] = as_heat | estimates["parabolic"]
     left, right = st.columns([4, 5])
     with left:
         caption = (
@@ -77,6 +76,9 @@ def _estimates(found: Findings, truth: Mapping[str, float]) -> None:
         table(header, rows)
         if (error := estimates["parabolic"].get("measurement_variance")) is not None:
             st.markdown(f"**Variance of the measurement error**, by the heat fit: {_cell(error)}.")
+        if (diffusivity := estimates["parabolic"]["theta2"]).interval_with_error is not None:
+            low, high = (figures(end, 3) for end in diffusivity.interval_with_error)
+            st.markdown(f"**With as much measurement error as the data cannot rule out,** θ₂ is {low} to {high}.")
         st.caption(
             "± gives the 95% interval. The first four rows are the heat equation. σ₀² = σ²/√θ₂ and κ = θ₁/θ₂. "
             "The last five are the wave equation, which with η₂ = 0 has σ = 1/η₁ and θᵢ = ξᵢ/η₁."

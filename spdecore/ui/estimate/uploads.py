@@ -1,5 +1,7 @@
 """The file on the Estimate page: a user's upload, or the simulated example."""
 
+import streamlit as st
+
 from spdecore.core.cache import cached
 from spdecore.core.grid import Grid
 from spdecore.io.writing import file_contents
@@ -8,6 +10,7 @@ from spdecore.simulation import simulate
 from spdecore.ui.page import Page
 from spdecore.ui.uploads import DataFile, drop_zone
 
+_BEFORE_ANY_FILE = "settings-before-any-file"
 _EXAMPLE_NAME = "simulated-example.csv"
 _EXAMPLE_MODEL, _EXAMPLE_GRID = DampedWaveEquation(2.0, 0.2, 0.3, -0.4, 0.5), Grid(M=20, N=500, T=10.0)
 
@@ -15,8 +18,11 @@ _EXAMPLE_MODEL, _EXAMPLE_GRID = DampedWaveEquation(2.0, 0.2, 0.3, -0.4, 0.5), Gr
 def upload_control(page: Page) -> DataFile | None:
     """The drop zone, and this session's file."""
     help = "Text, XLSX, NPY, NPZ, MAT, HDF5 or NetCDF: times down and positions across, or time, position, value."
-    # What was said of one file would misread the next.
-    files = drop_zone(help, lambda: page.settings.reset({"source": "file"}))
+    # What was set before any file came, as by a link, is for every file. What was said of one would misread the next.
+    files = drop_zone(help, lambda: page.settings.reset(st.session_state.get(_BEFORE_ANY_FILE, {"source": "file"})))
+    if not files and page.settings.used["source"] == "file":
+        page.settings.get("columns", "", str)  # they have no control until there is a file, and must stay in the link
+        st.session_state[_BEFORE_ANY_FILE] = dict(page.settings.used)
     return files[0] if files else None
 
 
