@@ -51,6 +51,14 @@ def test_exact_has_the_covariance_of_the_true_solution(hurst, theta0, grid, init
     np.testing.assert_allclose(sampler_law(model, grid, sc.Exact(), initial)[1], expected, atol=1e-8 * expected.max())
 
 
+@pytest.mark.parametrize("hurst", [0.3, 0.9])
+def test_a_long_record_from_zero_has_the_true_covariance(hurst):
+    model, grid, rows = sc.HeatEquation(hurst=hurst), sc.Grid(2, 150), np.array([1, 2, 63, 64, 65, 66, 100, 150])
+    loadings = class_loadings(gaussian_problem(model, grid, None, "zero").sampler)[1:, 0][:, rows]
+    true = model.covariance(grid.t[rows, None], 0.5, grid.t[rows], 0.5, "zero")
+    np.testing.assert_allclose(2 * loadings.T @ loadings, true, atol=1e-8 * true.max())
+
+
 @STARTS
 @pytest.mark.parametrize("decay", [1.0, 0.01])
 def test_second_differences_are_right_for_smooth_noise_and_a_slow_first_mode(decay, initial):

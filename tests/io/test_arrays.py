@@ -72,6 +72,10 @@ def test_a_file_that_is_cut_short_is_called_damaged(read, name):
         read(contents[: 3 * len(contents) // 4])
 
 
+def test_samples_at_one_time_keep_it():
+    assert read_samples(npz(t=[0.5], x=X, values=STACK[:, :1])).t.tolist() == [0.5]
+
+
 def test_samples_from_py_pde():
     samples = read_samples(shared_file("data/py-pde-samples.npz"))
     assert (samples.values.shape, samples.values.dtype, samples.x[0]) == ((5, 201, 16), np.float32, 1 / 32)

@@ -9,12 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import binom, factorial, gamma, gammaincc, hyp1f1
 
-from spdecore.core.arrays import Array, blocks
+from spdecore.core.arrays import Array
+from spdecore.core.cache import cached
 
 #: ρ is a power series below the first of these, and an asymptotic series from the second on.
 _NEAR, _FAR = 3.0, 40.0
 _NEAR_TERMS = 16
 FAR_TERMS = 10
+#: From this lag on, so many terms of a series in 1/h² give the covariance of the innovations to rounding.
+_LONG_LAG, _LONG_LAG_TERMS = 64, 5
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
@@ -57,11 +60,21 @@ def innovation_covariance(hurst: float, rates: Array, count: int) -> Array:
     # That difference cancels at long lags. It equals H(2H − 1) ∫₋₁¹ e^(−z) sinh(z(1 − |w|))/z · |h + w|^(2H − 2) dw.
     w, z = (_NODES + 1) / 2, rates[:, None]
     weights = hurst * (2 * hurst - 1) * _WEIGHTS / 2 * np.exp(-z * w) * -np.expm1(-2 * z * (1 - w)) / (2 * z)
-    for part in blocks(max(count - 3, 0), w.size):
-        h = np.arange(3.0 + part.start, 3 + part.stop)
-        powers = (h + w[:, None]) ** (2 * hurst - 2) + (h - w[:, None]) ** (2 * hurst - 2)
-        out[:, 3 + part.start : 3 + part.stop] = np.einsum("mw,wh->mh", weights, powers)
+    power, near = 2 * hurst - 2, min(max(count, 3), _LONG_LAG)
+    h = np.arange(3.0, near)
+    out[:, 3:near] = np.einsum("mw,wh->mh", weights, (h + w[:, None]) ** power + (h - w[:, None]) ** power)
+    # Further out, the binomial series of (h ± w)^power leaves only a few moments of w to integrate.
+    orders = 2 * np.arange(_LONG_LAG_TERMS)
+    moments = 2 * binom(power, orders) * np.einsum("mw,nw->mn", weights, w ** orders[:, None])
+    out[:, near:] = np.einsum("mn,nh->mh", moments, _falling_powers(power, count))
     return out[:, :count]
+
+
+@cached
+def _falling_powers(power: float, count: int) -> Array:
+    """h^(power − 2n), with n down and the lags h from `_LONG_LAG` up to `count` across."""
+    h = np.arange(float(_LONG_LAG), count)
+    return np.asarray(h**power * np.vander(h**-2, _LONG_LAG_TERMS, increasing=True).T.copy())
 
 
 def _series(hurst: float, z: Array) -> Array:

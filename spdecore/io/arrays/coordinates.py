@@ -91,7 +91,7 @@ def candidates(variables: Variables, chosen: str, max_bytes: int) -> dict[str, C
             meshed = called in ("time", "position") and (named or variable.shape == values.shape)
             if not meshed or (axis := mesh_axis(variable, max_bytes)) is None:
                 continue
-        elif long_axes or (len(values.long_axes) < 2 and 1 in values.shape):
+        elif long_axes or (1 in values.shape and (called == "time" or not named or len(values.long_axes) < 2)):
             axis = (long_axes or [0])[0] if named else None
         else:
             continue

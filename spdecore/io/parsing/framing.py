@@ -54,7 +54,7 @@ def find_frame(sheet: Sheet, options: Options, notes: list[str]) -> Frame:
     inside[:top] = inside[last + 1 :] = False
     if head is not None and (cells.kinds[head] == TEXT).any():
         inside &= (cells.codes != cells.codes[head]).any(axis=1)  # the header again, where files were joined
-    if _labels_rows(cells[inside & numeric, used[0]], 5):
+    if _labels_rows(cells[inside & numeric, used[0]], 5) or (cells.kinds[last] == DATE).any():
         # A logger's own message starts with a word where the other rows have their time, and has few numbers.
         inside &= ~((cells.kinds[:, used[0]] == TEXT) & (2 * good.sum(axis=1) < used.size - 1))
     if not inside.any():
@@ -137,7 +137,7 @@ def _header_row(sheet: Sheet, top: int, used: Integers, layout: str | None) -> i
     # Between separators, a column may be empty and still have its header.
     width = max(int((cells.kinds[top] != BLANK).sum()), used.size, 0 if sheet.spaced else int(sheet.lengths[top]))
     above = range(top - 1, max(top - _HEADER_REACH, 0) - 1, -1)
-    scores = {i: _header_score(cells[i], width) for i in above}
+    scores = {i: _header_score(cells[i], width if sheet.spaced else used.size, width) for i in above}
     telling = [i for i in above if scores[i][0] >= max(2, used.size / 2)]
     # Of several full rows, one of positions comes first, and then one that names the time.
     full = [i for i in above if max(2, used.size - 1) <= scores[i][1] <= width and _all_differ(cells[i])]
@@ -158,15 +158,20 @@ def _all_differ(row: Cells) -> bool:
     return len(set(texts)) == len(texts)
 
 
-def _header_score(row: Cells, width: int) -> tuple[int, int]:
-    """How many cells say something that a header would, and how many hold anything."""
+def _header_score(row: Cells, filled: int, width: int) -> tuple[int, int]:
+    """How many cells say something that a header would, and how many hold anything.
+
+    The table has `filled` columns that need a header, and `width` in all.
+    """
     words = [row.words[code] for code in row.codes[row.kinds == TEXT]]
     known = sum(headers.role(word) is not None for word in words)
     known += sum(len(family.members) for family, _ in name_families(row) if len(family.members) > 1)
     plain = int(np.isin(row.kinds, (NUMBER, DATE)).sum())
     numbers = row.numbers[row.kinds == NUMBER]
     # Among several words, numbers are part of a title, unless the row is as wide as the table and they come together.
-    together = plain + len(words) == width and numbers.size > 2 and np.ptp(np.flatnonzero(row.kinds == NUMBER)) < plain
+    places = np.flatnonzero(row.kinds == NUMBER)
+    together = places.size > 2 and (row.kinds[places[0] : places[-1]] != TEXT).all()
+    together = together and filled <= plain + (row.kinds == MISSING).sum() + len(words) <= width
     in_order = ordered(numbers, 0) or (known > 0 and np.unique(numbers).size == numbers.size)
     if together and in_order and len(words) - known > 1:
         return width, width

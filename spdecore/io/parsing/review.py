@@ -20,6 +20,8 @@ _LINES_SEEN = 300
 def review(sheet: Sheet, frame: Frame, table: Table, options: Options, notes: list[str]) -> None:
     """List the lines and columns that were left out. Refuse if the table could be wrong for want of one."""
     unsettled = unsettled_axes(table, options)
+    if frame.rows.size == 1 and frame.header_row is None and not frame.numeric.all():
+        raise DataError(f"It has no rows of numbers, only the words and numbers in row {frame.rows[0]:,}.")
     _check_months(table, unsettled)
     vouched_for = options.columns is not None or options.layout == "matrix" or options.time_column == 0
     if table.sites.kind == "counts" and table.sites.line == "column" and not vouched_for:
