@@ -41,8 +41,12 @@ def _time_column(context: click.Context, option: click.Parameter, text: str | No
 def _positions(context: click.Context, option: click.Parameter, text: str | None) -> object:
     if text is None or "," not in text:
         return _column(context, option, text)
+    return _numbers(context, option, text)
+
+
+def _numbers(_: click.Context, __: click.Parameter, text: str | None) -> list[float] | None:
     try:
-        return [float(part) for part in text.split(",")]
+        return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
         raise click.BadParameter(f"{text!r} is not a list of numbers such as 0.1,0.2,0.4.") from None
 
@@ -83,8 +87,8 @@ def _positions(context: click.Context, option: click.Parameter, text: str | None
 )
 @click.option(
     "--domain",
-    type=(float, float),
-    metavar="A B",
+    metavar="A,B",
+    callback=_numbers,
     help="Where the field is held at zero.  [default: 0 and 1, or the outer positions if any lies beyond]",
 )
 @click.option("--centre", is_flag=True, help="Take each column's mean over time off it.")

@@ -180,6 +180,14 @@ def test_a_column_of_positions_turns_the_table(upload):
     assert "80 times × 7" in page.run().text
 
 
+def test_the_command_keeps_the_ends_and_the_columns_that_are_left_out(upload):
+    page = upload(wide(range(80), 10 * np.arange(7), VALUES.tolist()))
+    page.set("domain", "0 60").set("skip_columns", "2; 8").finish()
+    command = next(block.value for block in page.app.code if "spdecore estimate" in block.value)
+    printed = json.loads(CliRunner().invoke(main, [*shlex.split(command)[1:], "--json"]).stdout)
+    assert (printed["data"]["domain"], printed["data"]["columns"]) == ([0, 60], ["10", "20", "30", "40", "50"])
+
+
 def test_a_control_that_is_not_shown_is_not_advised(upload):
     page = upload([["t", "a1", "a2", "b1", "b2"], *([i, *row[1:5]] for i, row in enumerate(VALUES.tolist()))])
     assert "“Values”" in page.errors[0]

@@ -58,7 +58,7 @@ def test_inner_sensors_get_no_intervals_until_the_ends_are_given(inner_sensors):
 
 
 def test_the_json_has_the_heat_parameters_in_the_files_units(inner_sensors):
-    result = CliRunner().invoke(main, ["estimate", str(inner_sensors), "--json", "--domain", "0", "100"])
+    result = CliRunner().invoke(main, ["estimate", str(inner_sensors), "--json", "--domain", "0,100"])
     report = json.loads(result.stdout)
     assert report["verdict"].startswith("The heat equation fits")
     for name, truth in ROD.items():

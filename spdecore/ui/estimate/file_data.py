@@ -83,7 +83,7 @@ def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
             verdict(report)
         view = page.view({"data": "Data", **FINDINGS_VIEWS}, name="part")
         if view == "data":
-            chart(surface(data.field, label="value"), "data", "The data as the estimators get them.", share=0.8)
+            chart(surface(data.in_own_units, label="value"), "data", "The data as the estimators get them.", share=0.8)
             bullets(() if report is None else map(CONTROLS.in_page_words, report.evidence))
         elif report is not None:
             findings_view(view, report, {})

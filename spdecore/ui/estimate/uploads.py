@@ -21,7 +21,9 @@ def upload_control(page: Page) -> DataFile | None:
     # What was set before any file came, as by a link, is for every file. What was said of one would misread the next.
     files = drop_zone(help, lambda: page.settings.reset(st.session_state.get(_BEFORE_ANY_FILE, {"source": "file"})))
     if not files and page.settings.used["source"] == "file":
-        page.settings.get("columns", "", str)  # they have no control until there is a file, and must stay in the link
+        # These have no control until there is a file, and must stay in the link till then.
+        page.settings.get("columns", "", str)
+        page.settings.get("part", "data", str)
         st.session_state[_BEFORE_ANY_FILE] = dict(page.settings.used)
     return files[0] if files else None
 
