@@ -22,6 +22,6 @@ nav:
   - tutorial.md
   - Using it: [pages.md, audit.md, api.md, command-line.md, files.md, inference.md, serving.md]
   - The equations:
-      [heat.md, finite-differences.md, circle.md, line.md, fractional.md, square.md, reactions.md, jumps.md, wave.md, noise.md]
+      [linear.md, heat.md, finite-differences.md, circle.md, line.md, fractional.md, square.md, reactions.md, jumps.md, wave.md, noise.md]
   - reference.md
   - About: [performance.md, extending.md, bibliography.md, changelog.md]

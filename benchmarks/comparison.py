@@ -18,7 +18,7 @@ from benchmarks.speed import FIGURES, MODEL
 from benchmarks.timing import floor, print_table, seconds
 from spdecore.core import cache
 from spdecore.core.arrays import Array
-from spdecore.gaussian import published
+from tests.support import published
 
 #: A method is repeated until it has had this much time or this many samples.
 SECONDS, SAMPLES = 3.0, 500

@@ -8,8 +8,8 @@ import numpy as np
 import spdecore as sc
 from benchmarks.speed import MODEL
 from benchmarks.timing import first_sample, floor, print_targets, ratio
-from spdecore.gaussian.published import step_by_step
 from spdecore.studies.mesh_ratio import RIGHT_C, grid_at
+from tests.support.published import step_by_step
 
 GRID = sc.Grid(M=1000, N=1000)
 ROUNDS = 11

@@ -12,7 +12,7 @@ import numpy as np
 import spdecore as sc
 from benchmarks.timing import Work, first_sample, floor, later_sample, peak_bytes, print_targets, ratio
 from spdecore.core import cache
-from spdecore.gaussian import published
+from tests.support import published
 
 MODEL = sc.HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3)
 #: Figure 1 of Hildebrandt's paper: each grid with its two schemes.

@@ -8,12 +8,21 @@ from .analysis.reactions import (
     second_moment as second_moment,
 )
 from .analysis.roughness import Roughness as Roughness, roughness as roughness
+from .analysis.spectra import (
+    ModeCoefficients as ModeCoefficients,
+    StructureFactor as StructureFactor,
+    expected_structure_factor as expected_structure_factor,
+    mode_coefficients as mode_coefficients,
+    structure_factor as structure_factor,
+)
 from .analysis.theory import Moments as Moments, QVTheory as QVTheory, qv_theory as qv_theory
 from .analysis.variations import spatial_qv as spatial_qv, temporal_qv as temporal_qv
+from .analysis.width import expected_width as expected_width, width as width
 from .auditing.audit import audit as audit
 from .auditing.checks import Fingerprint as Fingerprint
 from .auditing.diagnosis import Diagnosis as Diagnosis
 from .auditing.report import AuditReport as AuditReport
+from .core.box import Box as Box
 from .core.errors import (
     DataError as DataError,
     LimitError as LimitError,
@@ -27,6 +36,7 @@ from .gaussian.schemes.exact import Exact as Exact
 from .gaussian.schemes.finite_difference import FiniteDifference as FiniteDifference
 from .gaussian.schemes.finite_element import FiniteElement as FiniteElement
 from .gaussian.schemes.galerkin import Galerkin as Galerkin
+from .gaussian.schemes.method_of_lines import MethodOfLines as MethodOfLines
 from .gaussian.schemes.replacement import Replacement as Replacement
 from .gaussian.schemes.spectral import Spectral as Spectral
 from .gaussian.schemes.truncation import Truncation as Truncation
@@ -61,6 +71,14 @@ from .models.levy_measures import (
     TemperedStableMeasure as TemperedStableMeasure,
 )
 from .models.line import LineHeatEquation as LineHeatEquation
+from .models.linear import LinearEquation as LinearEquation
+from .models.noises import (
+    ConservedNoise as ConservedNoise,
+    MaternNoise as MaternNoise,
+    PowerNoise as PowerNoise,
+    SmoothNoise as SmoothNoise,
+    WhiteNoise as WhiteNoise,
+)
 from .models.periodic_heat import PeriodicHeatEquation as PeriodicHeatEquation
 from .models.reaction import ReactionDiffusionEquation as ReactionDiffusionEquation
 from .models.sigmas import BoundedSigma as BoundedSigma, LinearSigma as LinearSigma

@@ -54,20 +54,21 @@ class ModelEntry(Entry):
 class SchemeEntry(Entry):
     """A scheme, and the `models` whose menus offer it."""
 
-    models: tuple[str, ...] = ("heat", "circle")
+    models: tuple[str, ...] = ("heat", "linear", "circle")
 
 
 MODELS = {
     "heat": ModelEntry("models.heat:HeatEquation", domain="gaussian.domains.heat:heat_domain"),
-    "circle": ModelEntry("models.periodic_heat:PeriodicHeatEquation", domain="gaussian.domains.circle:circle_domain"),
-    "square": ModelEntry("models.square:SquareHeatEquation", domain="gaussian.domains.square:Square"),
+    "linear": ModelEntry("models.linear:LinearEquation", domain="gaussian.domains.box:Domain"),
+    "circle": ModelEntry("models.periodic_heat:PeriodicHeatEquation", domain="gaussian.domains.heat:heat_domain"),
+    "square": ModelEntry("models.square:SquareHeatEquation", domain="gaussian.domains.square:square_domain"),
     "line": ModelEntry("models.line:LineHeatEquation", sampler="gaussian.domains.line:sample"),
     "wave": ModelEntry("models.wave:DampedWaveEquation", sampler="gaussian.wave.sampler:sample"),
     "reaction": ModelEntry("models.reaction:ReactionDiffusionEquation", sampler="stepping.sampler:sample"),
     "levy": ModelEntry("models.levy_heat:LevyHeatEquation", sampler="jumps.sampler:sample"),
 }
 
-_MODAL = ("heat", "circle", "square", "wave")
+_MODAL = ("heat", "linear", "circle", "square", "wave")
 SCHEMES = {
     "exact": SchemeEntry("gaussian.schemes.exact:Exact", (*_MODAL, "line")),
     "replacement": SchemeEntry("gaussian.schemes.replacement:Replacement", _MODAL),
@@ -75,6 +76,7 @@ SCHEMES = {
     "finite-difference": SchemeEntry("gaussian.schemes.finite_difference:FiniteDifference"),
     "finite-element": SchemeEntry("gaussian.schemes.finite_element:FiniteElement"),
     "galerkin": SchemeEntry("gaussian.schemes.galerkin:Galerkin"),
+    "method-of-lines": SchemeEntry("gaussian.schemes.method_of_lines:MethodOfLines", ("linear",)),
     "spectral": SchemeEntry("gaussian.schemes.spectral:Spectral", ("circle",)),
     "splitting": SchemeEntry("stepping.splitting:Splitting", ("reaction",)),
     "jump-series": SchemeEntry("jumps.schemes:JumpSeries", ("levy",)),
@@ -89,7 +91,22 @@ MEASURES = {
 
 SIGMAS = {"linear": Entry("models.sigmas:LinearSigma"), "bounded": Entry("models.sigmas:BoundedSigma")}
 
-FAMILIES: Mapping[str, Mapping[str, Entry]] = {"model": MODELS, "measure": MEASURES, "sigma": SIGMAS, "scheme": SCHEMES}
+NOISES = {
+    "white": Entry("models.noises:WhiteNoise"),
+    "conserved": Entry("models.noises:ConservedNoise"),
+    "matern": Entry("models.noises:MaternNoise"),
+    "power": Entry("models.noises:PowerNoise"),
+    "smooth": Entry("models.noises:SmoothNoise"),
+}
+
+FAMILIES: Mapping[str, Mapping[str, Entry]] = {
+    "model": MODELS,
+    "box": {"box": Entry("core.box:Box")},
+    "noise": NOISES,
+    "measure": MEASURES,
+    "sigma": SIGMAS,
+    "scheme": SCHEMES,
+}
 
 
 def resolve(place: str) -> Any:

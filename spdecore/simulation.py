@@ -13,7 +13,6 @@ from spdecore.core.seeds import Seed, resolve_seed
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
 from spdecore.gaussian.problem import Problem
-from spdecore.models.wave import DampedWaveEquation
 
 
 def simulate(
@@ -32,8 +31,9 @@ def simulate(
         model: An equation, such as `HeatEquation`.
         grid: The times and positions.
         scheme: How to simulate. For a Gaussian model the default is `Exact()`.
-        initial: "stationary", "zero", a function of x, or M + 1 values; on the square, a function of x1 and x2
-            or a matrix. The default is "stationary" for a linear equation on [0, 1] or the square.
+        initial: "stationary", "zero", a function of x, or a value for each position; in two dimensions, a function
+            of x1 and x2 or a matrix. The default is "stationary" for the heat equation on an interval or the square
+            and for the wave, and "zero" otherwise.
         seed: A non-negative integer or a NumPy `Generator`. The integer that reproduces the
             sample is kept in `field.meta["seed"]`.
         workers: Threads to use. The result does not depend on it.
@@ -52,6 +52,8 @@ def simulate(
     run = Run(resolve_seed(seed), worker_count(workers), checks.function("progress", progress) or no_progress)
     if entry.domain:
         return gaussian_problem(model, grid, scheme, initial).sample(run)
+    if grid._centred and not model._has_averages:
+        raise ParameterError(f'{type(model).__name__} is sampled at points only. Use a grid with observe="points".')
     field: Field = catalogue.resolve(entry.sampler)(model, grid, scheme, initial, run)
     return field
 
@@ -59,8 +61,8 @@ def simulate(
 def gaussian_problem(model: Model, grid: Grid, scheme: Scheme | None = None, initial: Initial = None) -> Problem:
     """Check the arguments of a function that needs a model's exact law on a grid, and fill in their defaults."""
     checks.instance("grid", grid, Grid, "Grid(M=10, N=100)")
-    if isinstance(model, DampedWaveEquation) and not model.eta2:
-        model = model.to_heat()  # as a parabolic fit returns it
+    _entry(model)
+    model = model._plainest()
     if not (domain := _entry(model).domain):
         known = [entry.kind.__name__ for entry in catalogue.MODELS.values() if entry.domain]
         raise ParameterError(

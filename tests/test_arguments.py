@@ -102,8 +102,16 @@ MODELS = [
     *(LEVY, WAVE, ANDERSON, sc.DampedWaveEquation(), sc.SquareHeatEquation(), sc.PeriodicHeatEquation()),
     *(sc.HeatEquation(hurst=0.3), sc.HeatEquation(hurst=0.8), sc.LineHeatEquation(hurst=0.8)),
     *(sc.HeatEquation(boundary="neumann"), sc.HeatEquation(boundary="periodic")),
+    *(sc.LinearEquation(sc.Box(9.0, "periodic"), {0: -1, 4: 1}), sc.LinearEquation(sc.Box(dim=2), {4: 1})),
 ]
-SCHEMES = [sc.Truncation(5), sc.Replacement(1), sc.FiniteElement(), sc.Galerkin(5), sc.Splitting(1, 1)]
+SCHEMES = [
+    sc.Truncation(5),
+    sc.Replacement(1),
+    sc.FiniteElement(),
+    sc.Galerkin(5),
+    sc.MethodOfLines(),
+    sc.Splitting(1, 1),
+]
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,11 @@ GRID = sc.Grid(M=6, N=12, T=0.3)
 NEEDED = {"linear": sc.HeatEquation(), "measure": sc.GammaMeasure()}
 #: Settings that send a model down another path.
 VARIANTS = {
-    "heat": [{"hurst": 0.7}, {"boundary": "neumann"}, {"boundary": "periodic"}],
+    "heat": [{"hurst": 0.7}, {"boundary": "neumann"}, {"boundary": "periodic", "length": 3.0}],
+    "linear": [
+        {"box": sc.Box(3.0, "periodic", 2), "operator": {2: 0.5, 4: 1.0}},
+        {"box": sc.Box(2.0, "neumann"), "operator": {1.5: 1.0}, "noise": sc.MaternNoise(0.5, 0.2, 0.75)},
+    ],
     "line": [{"hurst": 0.7, "riesz": 0.2}],
     "wave": [{"eta2": 0.0}],
     "reaction": [{"reaction": (0, 1, 0, -1)}, {"noise": "multiplicative"}],

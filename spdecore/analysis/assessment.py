@@ -69,8 +69,8 @@ def outside_regime(model: Model, grid: Grid, initial: Initial, variation: str) -
     domain = problem.domain
     exact: Moments = getattr(theory_of(problem), variation)
     if exact.limit_variance is None:
-        return "none is known under fractional noise"
-    separation = (domain.x[1] - domain.x[0]) / domain.diffusion_length
+        return f"none is known {'for this equation' if domain.model._hurst == 0.5 else 'under fractional noise'}"
+    separation = domain.lattice.axis.spacing / (domain.diffusion_length or math.inf)
     if variation == "temporal" and separation < 2:
         return f"it needs δ large beside √(θ₂Δ), and their ratio is {separation:.2g}. Lower M or raise N"
     if variation == "spatial" and grid.N > grid.M / 2:

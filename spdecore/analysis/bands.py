@@ -41,7 +41,9 @@ def true_band(model: GaussianModel, grid: Grid, initial: Initial) -> Band:
     if start_kind(initial, "zero") != "profile":
         return Band(model, initial, None)
     problem = gaussian_problem(model, grid, None, initial)
-    return Band(model, initial, problem.sampler.field(problem.domain, lambda _, shape: np.zeros(shape), workers=1))
+    return Band(
+        model, initial, problem.sampler.field(problem.domain.lattice, lambda _, shape: np.zeros(shape), workers=1)
+    )
 
 
 def standardised(fields: list[Field]) -> list[Field]:

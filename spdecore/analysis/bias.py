@@ -19,7 +19,7 @@ from spdecore.core.settings import Model
 from spdecore.core.start import Initial, Start
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.autoregressive import mean_squares_of_mode
-from spdecore.gaussian.domains.aliased import AliasedDomain
+from spdecore.gaussian.domains.heat import HeatDomain
 from spdecore.gaussian.problem import Problem
 from spdecore.simulation import gaussian_problem
 
@@ -56,7 +56,7 @@ class Bias:
 
 
 class _BiasByMode(Bias):
-    """The same, far faster, for white noise in one dimension: each mode adds its own share to the mean."""
+    """The same, far faster, for the heat equation in one dimension: each mode adds its own share to the mean."""
 
     def __init__(self, problem: Problem, variation: str, classes: AliasClasses) -> None:
         super().__init__(problem, variation)
@@ -82,7 +82,7 @@ class _BiasByMode(Bias):
         return -float(self._dropped[min(K, self._last) + 1] + white)
 
     def replacement(self, L: int) -> float:
-        return float(self._whitened[min(self._classes.first_replaced(L), self._last + 1)])
+        return float(self._whitened[min(self._problem.domain.first_replaced(L), self._last + 1)])
 
 
 def bias_of(model: Model, grid: Grid, variation: str, initial: Initial = None) -> Bias:
@@ -92,7 +92,9 @@ def bias_of(model: Model, grid: Grid, variation: str, initial: Initial = None) -
         problem = dataclasses.replace(problem, start=Start("zero"))
     variation = "temporal" if checks.in_time("variation", variation) else "spatial"
     if variation not in problem.domain.variations:
-        raise ParameterError(f"{type(model).__name__} has no spatial variation. Use variation='temporal'.")
+        raise ParameterError(
+            f"{type(model).__name__} has no spatial variation in two dimensions. Use variation='temporal'."
+        )
     return _bias(problem, variation)
 
 
@@ -132,7 +134,7 @@ def choose_K(
 @cached
 def _bias(problem: Problem, variation: str) -> Bias:
     domain = problem.domain
-    if isinstance(domain, AliasedDomain) and domain.hurst == 0.5:
+    if isinstance(domain, HeatDomain) and domain.model._hurst == 0.5:
         return _BiasByMode(problem, variation, domain.classes)
     return Bias(problem, variation)
 

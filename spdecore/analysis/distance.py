@@ -15,7 +15,7 @@ from spdecore.core.start import Initial
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.covariances import Covariances
 from spdecore.gaussian.decay import FORGOTTEN
-from spdecore.gaussian.domains.aliased import white_noise_domain
+from spdecore.gaussian.domains.heat import heat_classes
 from spdecore.gaussian.problem import Problem
 from spdecore.simulation import gaussian_problem
 
@@ -71,7 +71,7 @@ def choose_L(model: Model, grid: Grid, tv: float = 0.01, initial: Initial = None
 @cached
 def _bound(problem: Problem, L: int) -> float:
     classes, N = _classes(problem), problem.grid.N
-    first, last = classes.first_replaced(L), classes.last_slow_mode
+    first, last = problem.domain.first_replaced(L), classes.last_slow_mode
     if first > last:
         return 0.0
     replaced = classes.terms(len(classes), first, last)
@@ -93,4 +93,4 @@ def _bound(problem: Problem, L: int) -> float:
 
 
 def _classes(problem: Problem) -> AliasClasses:
-    return white_noise_domain(problem.domain, "The bound on total variation").classes
+    return heat_classes(problem.domain, "The bound on total variation")

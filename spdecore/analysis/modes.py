@@ -7,7 +7,7 @@ import numpy as np
 from spdecore.core.arrays import Array
 from spdecore.core.grid import Grid
 from spdecore.core.seeds import stream
-from spdecore.gaussian.domains.interval import Interval
+from spdecore.gaussian.domains.heat import HeatDomain
 from spdecore.models.heat import HeatEquation
 
 
@@ -23,7 +23,7 @@ def alias(l: int, M: int) -> int:
 
 def step_correlation(model: HeatEquation, grid: Grid, l: int) -> float:
     """e^(−λ_l Δ), the correlation of mode l from one time step to the next."""
-    return math.exp(-Interval(model, grid).classes.rates(np.array([l]))[0])
+    return math.exp(-HeatDomain(model, grid).classes.rates(np.array([l]))[0])
 
 
 def mode_path(model: HeatEquation, grid: Grid, l: int, seed: int) -> Array:
@@ -37,5 +37,5 @@ def mode_path(model: HeatEquation, grid: Grid, l: int, seed: int) -> Array:
 
 def variance_share(model: HeatEquation, grid: Grid, K: int) -> float:
     """The share of the stationary variance, summed over the grid, that the first K modes carry."""
-    classes = Interval(model, grid).classes
+    classes = HeatDomain(model, grid).classes
     return float(1 - classes.tail(K).sum() / classes.tail(0).sum())

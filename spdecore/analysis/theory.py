@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.cache import cached
-from spdecore.core.errors import ParameterError
+from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.grid import Grid
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
@@ -28,8 +28,10 @@ class Moments:
     Attributes:
         mean: Its exact mean.
         variance: Its exact variance.
-        limit: The mean of its normal limit. None for the spatial variation with `hurst` from ¾ on.
-        limit_variance: The variance of that limit. None for the spatial variation with any `hurst` but ½.
+        limit: What it tends to on a fine grid. None where no limit is known: for cell averages, and in space for
+            a field that is differentiable, as with `hurst` from ¾ on.
+        limit_variance: The variance of its normal limit. None where there is none, as for a field that is much
+            smoother than a Brownian motion, and for the spatial variation with any `hurst` but ½.
     """
 
     mean: float
@@ -90,7 +92,7 @@ class QVTheory:
 
     Attributes:
         temporal: The moments of `temporal_qv`.
-        spatial: The moments of `spatial_qv`. None on the square, which has no spatial variation.
+        spatial: The moments of `spatial_qv`. None in two dimensions, where there is no spatial variation.
     """
 
     temporal: Moments
@@ -103,7 +105,8 @@ def qv_theory(model: Model, grid: Grid, scheme: Scheme | None = None, initial: I
     The cost is that of a few samples, whatever K or L.
 
     Args:
-        model: A heat equation on the interval, the circle or the square, or the model of a parabolic fit.
+        model: A `LinearEquation`, a heat equation on the interval, the circle or the square, or the model of a
+            parabolic fit.
         grid: The times and positions.
         scheme: How the sample is drawn. The default is `Exact()`.
         initial: The start, as in `simulate`.
@@ -121,6 +124,7 @@ def qv_theory(model: Model, grid: Grid, scheme: Scheme | None = None, initial: I
 
 
 @cached
+@np.errstate(over="ignore", invalid="ignore")
 def theory_of(problem: Problem) -> QVTheory:
     """`qv_theory` of a checked problem."""
     law, variations = problem.law, problem.domain.variations
@@ -136,6 +140,8 @@ def theory_of(problem: Problem) -> QVTheory:
                 drift = np.diff(path) if name == "temporal" else path[:, :-1]
                 means[name] += float(weights @ (drift**2).sum(axis=1))
                 variances[name] += 4 * float(np.sum(weights**2 * factor * covariance.quadratic_form(drift)))
+    if not all(map(math.isfinite, [*means.values(), *variances.values()])):
+        raise LimitError(f"The variations overflow by T = {problem.grid.T:g}. Use a smaller T, or rescale the field.")
     moments = {
         name: Moments(means[name], max(variances[name], 0.0), variation.limit, variation.limit_variance)
         for name, variation in variations.items()

@@ -13,7 +13,7 @@ from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.gaussian.schemes.finite_difference import FiniteDifference
 from spdecore.gaussian.schemes.finite_element import FiniteElement
-from spdecore.gaussian.schemes.galerkin import STEPPINGS, Galerkin
+from spdecore.gaussian.schemes.galerkin import Galerkin
 from spdecore.gaussian.schemes.replacement import Replacement
 from spdecore.gaussian.schemes.spectral import Spectral
 from spdecore.gaussian.schemes.truncation import Truncation
@@ -54,7 +54,7 @@ def families(evidence: Evidence, K: int | None) -> list[list[GaussianScheme]]:
     found.append([Replacement(L) for L in (1, 3, 10)])
     if evidence.model.hurst != 0.5:
         return found
-    for stepping in STEPPINGS:
+    for stepping in ("implicit", "exponential"):
         listed = [cutoff for cutoff in cutoffs if cutoff <= 30 * M]
         found.append([Galerkin(cutoff, stepping, steps) for cutoff, steps in itertools.product(listed, _SUBSTEPS[:5])])
     for kind, theta in itertools.product((FiniteDifference, FiniteElement), (0.0, 0.5, 1.0)):

@@ -8,20 +8,18 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from spdecore.auditing.layout import ROUNDING, Sites, Stack, even_step, has_zero_ends
 from spdecore.core import checks
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError, ParameterError
 from spdecore.core.grid import Grid
+from spdecore.core.lattice import Lattice
 from spdecore.core.settings import Model
 from spdecore.core.start import Initial, Start, evaluate, resolve_start, start_kind
 from spdecore.gaussian.decay import Decay
 from spdecore.gaussian.domains.heat import heat_domain
 from spdecore.gaussian.law import GaussianScheme, Law
-from spdecore.gaussian.schemes.spectral import Spectral
-from spdecore.gaussian.schemes.theta import ThetaScheme
 from spdecore.models.heat import HeatEquation
 from spdecore.models.periodic_heat import PeriodicHeatEquation
 from spdecore.models.wave import DampedWaveEquation
@@ -59,7 +57,7 @@ class Evidence:
     @property
     def wave_numbers(self) -> Integers:
         """The slowest mode of each class."""
-        return heat_domain(self.model, self.grid).classes.first[: self.classes.shape[1]]
+        return heat_domain(self.model, self.grid).lattice.axis.numbers[: self.classes.shape[1]]
 
     def law(self, scheme: GaussianScheme, diffusivity_factor: float = 1.0, with_mean: bool = True) -> Law:
         """The law of the classes under a scheme, if the simulator's diffusivity is so many times the claimed one."""
@@ -68,8 +66,7 @@ class Evidence:
             # The transport follows, since κ has already been taken off the samples.
             theta2 = model.theta2 * diffusivity_factor
             model = dataclasses.replace(model, theta2=theta2, theta1=model.kappa * theta2)
-        on_grid = isinstance(scheme, Spectral) or (isinstance(scheme, ThetaScheme) and scheme.refine == 1)
-        start = self.start_on_grid if on_grid else self.start
+        start = self.start_on_grid if scheme._knows_sites_only else self.start
         if not with_mean and not start.stationary:
             start = Start("zero")
         law = scheme._law(heat_domain(model, self.grid), start)
@@ -97,7 +94,11 @@ def evidence_of(stack: Stack, sites: Sites, claimed: HeatEquation, initial: Init
     """Scale the samples to [0, 1], and transform them to their classes."""
     length, step = sites.length, even_step("times", stack.t)
     model = dataclasses.replace(
-        claimed, sigma2=claimed.sigma2 / length, theta2=claimed.theta2 / length**2, theta1=claimed.theta1 / length
+        claimed,
+        sigma2=claimed.sigma2 / length,
+        theta2=claimed.theta2 / length**2,
+        theta1=claimed.theta1 / length,
+        length=1.0,
     )
     notes: list[str] = []
     if initial is None:
@@ -183,27 +184,19 @@ def _wrapped_start(profile: Callable[..., Any], sites: Sites, grid: Grid) -> Sta
 
 def _start_through(coefficients: Array, model: HeatEquation, grid: Grid) -> Start:
     """The start whose classes have these values, in their first modes."""
-    domain, row = heat_domain(model, grid), np.zeros((1, grid.M + 1))
-    domain.slots(row)[0, : coefficients.size] = coefficients
-    domain.synthesize(row)
-    return Start("profile", row.tobytes())
+    lattice = heat_domain(model, grid).lattice
+    return Start(
+        "profile", lattice.field_of(np.pad(coefficients, (0, len(lattice) - coefficients.size))[None]).tobytes()
+    )
 
 
 def _to_classes(values: Array, model: HeatEquation, sites: Sites) -> Array:
     """The inverse of the domain's transform. On cell centres the class M is left out."""
-    M, centred = sites.M, sites.kind == "cell centres"
-    if model.boundary == "periodic":
-        parts = fft.rfft(values[..., :M], norm="forward").view(np.float64)
-        parts[..., 1] = parts[..., 0]
-        classes = parts[..., 1 : M + 1] * np.where(2 * (np.arange(1, M + 1) // 2) % M == 0, math.sqrt(2), 2.0)
-    elif model.boundary == "neumann":
-        transform = fft.dct(values, type=2 if centred else 1) / (2 * M)
-        classes = transform * np.where(np.arange(values.shape[-1]) % M == 0, 1.0, math.sqrt(2))
-    else:
-        inside = values[..., 1:-1] if sites.kind == "nodes" else values
-        x = (np.arange(M) + 0.5) / M if centred else np.arange(1, M) / M
-        tilted = inside * (np.exp(model.kappa * x / 2) / (math.sqrt(2) * M))
-        classes = fft.dst(tilted, type=2 if centred else 1, overwrite_x=True)[..., : M - 1]
+    ends = model._box._ends
+    lattice = Lattice(model._box, sites.M, sites.kind == "cell centres" and not ends.joined, model._tilt)
+    if ends.held and sites.kind not in ("nodes", "cell centres"):
+        values = np.pad(values, ((0, 0), (0, 0), (1, 1)))
+    classes = lattice.analyze(values)[..., : sites.M - 1 if ends.held else None]
     return np.ascontiguousarray(classes.transpose(0, 2, 1))
 
 

@@ -12,7 +12,7 @@ import click
 from spdecore.catalogue import FAMILIES, SCHEMES, Entry, name_of, schemes_for
 from spdecore.core import checks
 from spdecore.core.errors import ParameterError
-from spdecore.core.grid import Grid
+from spdecore.core.grid import OBSERVATIONS, Grid
 from spdecore.core.settings import Setting
 from spdecore.core.start import STARTS
 from spdecore.io.wording import reworded
@@ -49,7 +49,7 @@ class SettingsCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         super().format_options(ctx, formatter)
         for family, name, entry in _entries(self.menu):
-            with formatter.section(f"{flag(family)} {name}"):
+            with formatter.section("The box of --model linear" if family == "box" else f"{flag(family)} {name}"):
                 formatter.write_text(entry.description.summary)
                 own = [each for each, parameter in entry.description.parameters.items() if not parameter.entry]
                 if own:
@@ -83,16 +83,20 @@ class Given:
         """
         ordered = {**schemes_for(model), **SCHEMES}
         entries = {name: entry.description.parameters for name, entry in ordered.items()}
-        owners = {given: [name for name in entries if given in entries[name]] for given in self._left}
-        certain = {names[0] for names in owners.values() if len(names) == 1}
-        chosen = certain | {names[0] for names in owners.values() if names and certain.isdisjoint(names)}
+        owners = [[name for name in entries if given in entries[name]] for given in self._left]
+        # The method of lines shares most of its parameters, so only one that it alone has can imply it.
+        owners = [[name for name in names if name != "method-of-lines"] or names for names in owners]
+        certain = {names[0] for names in owners if len(names) == 1}
+        if "method-of-lines" in certain:
+            return ["method-of-lines"]
+        chosen = certain | {names[0] for names in owners if names and certain.isdisjoint(names)}
         return [name for name in entries if name in chosen]
 
     def finish(self) -> None:
         """Refuse a parameter that nothing took, which would otherwise be ignored in silence."""
         for parameter in self._left:
             owners = [
-                f"{flag(family)} {name}"
+                "--model linear" if family == "box" else f"{flag(family)} {name}"
                 for family, name, entry in _entries(FAMILIES)
                 if parameter in entry.description.parameters
             ]
@@ -116,7 +120,20 @@ class Given:
                 ]
             elif inner == "scheme" and (implied := self.implied_schemes("heat")):
                 columns[each] = [self.one(inner, implied[0])]
+            elif inner == "noise":
+                columns[each] = [self.one(inner, "white")]
+            elif parameter.pairs and each in columns:
+                columns[each] = [_pairs(each, columns[each])]
         return {each: columns[each] for each in parameters if each in columns}
+
+
+def _pairs(name: str, items: Sequence[object]) -> dict[object, object]:
+    """The dictionary that "2:0.5,4:1" stands for."""
+    pairs = [[value_of(part) for part in str(item).split(":")] for item in items]
+    if any(len(pair) != 2 for pair in pairs) or len({pair[0] for pair in pairs}) < len(pairs):
+        given = ",".join(map(str, items))
+        raise ParameterError(f"{flag(name)} must be like 2:0.5,4:1, with each power once, not {given!r}.")
+    return {pair[0]: pair[1] for pair in pairs}
 
 
 def parts(texts: Sequence[str]) -> list[str]:
@@ -129,18 +146,25 @@ def choose(family: str, name: object, menu: Menu = FAMILIES) -> str:
     return checks.choice(flag(family), name, menu[family])
 
 
-def grid_of(text: str, T: float) -> Grid:
+def grid_of(text: str, T: float, observe: str = "points") -> Grid:
     """The grid that "10x5000" names."""
     sizes = [value_of(size) for size in re.split("[xX×]", text)]
     if len(sizes) != 2:
         raise ParameterError(f"--grid must be MxN, such as 10x5000, not {text!r}.")
-    return Grid(*sizes, T)  # type: ignore[arg-type, call-arg]
+    return Grid(sizes[0], sizes[1], T, observe=observe)  # type: ignore[arg-type]
 
 
 def shared_options(menu: Menu) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Add --model, -T, --initial, --workers and --quiet."""
+    """Add -T, --observe, --model, --initial, --workers and --quiet."""
     options = [
         click.option("-T", "--T", "T", type=float, default=1.0, show_default=True, help="The final time."),
+        click.option(
+            "--observe",
+            type=click.Choice(OBSERVATIONS),
+            default="points",
+            show_default=True,
+            help="Values at the M + 1 nodes, or means over the M cells.",
+        ),
         click.option(
             "--model",
             type=click.Choice(list(menu["model"])),
@@ -152,7 +176,7 @@ def shared_options(menu: Menu) -> Callable[[Callable[..., None]], Callable[..., 
             "--initial",
             type=click.Choice(list(STARTS)),
             help="The state at time 0. The last three are profiles: sin(pi x), x(1 - x)/2, and 1 within 1/8 of "
-            "x = 1/2.  [default: stationary on [0, 1], zero elsewhere]",
+            "x = 1/2.  [default: the model's own]",
         ),
         click.option("--workers", type=int, help="Threads. They change no number.  [default: one a core, up to 8]"),
         click.option("-q", "--quiet", is_flag=True, help="Print nothing but errors."),

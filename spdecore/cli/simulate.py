@@ -39,6 +39,7 @@ def simulate(
     scheme: str | None,
     seed: int | None,
     T: float,
+    observe: str,
     model: str,
     initial: str | None,
     workers: int | None,
@@ -54,13 +55,15 @@ def simulate(
     Examples:
       spdecore simulate --grid 100x1000 --seed 1 --out field.npz
       spdecore simulate --grid 100x1000 --theta2 0.5 -K 30 --out cut.csv
+      spdecore simulate --model linear --operator 4:1 --length 256 \\
+        --boundary periodic --grid 256x100 -T 1000 --out surface.npz
     """
     given = Given(parameters)
     equation = given.one("model", model)
     names = [scheme] if scheme else given.implied_schemes(model)
     method = given.one("scheme", names[0]) if names else None
     given.finish()
-    points, start = grid_of(grid, T), STARTS[initial].initial if initial else None
+    points, start = grid_of(grid, T, observe), STARTS[initial].initial if initial else None
     if out.suffix.lower() not in WRITERS:
         raise ParameterError(f"--out must end in .npz or .csv, not {out.name!r}.")
     if os.path.exists(out) and not overwrite:  # noqa: PTH110 (Path.exists raises for a name that is too long)

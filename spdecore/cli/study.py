@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from spdecore.catalogue import MODELS, SCHEMES
+from spdecore.catalogue import FAMILIES, MODELS, SCHEMES
 from spdecore.cli.options import Given, Menu, SettingsCommand, choose, grid_of, parts, shared_options, value_of
 from spdecore.cli.progress import progress_bar
 from spdecore.core import checks
@@ -36,6 +36,8 @@ _OTHER_DRAWS = (
 #: The models and schemes whose variations have an exact theory.
 _MENU: Menu = {
     "model": {name: entry for name, entry in MODELS.items() if entry.domain},
+    "box": FAMILIES["box"],
+    "noise": FAMILIES["noise"],
     "scheme": {name: entry for name, entry in SCHEMES.items() if issubclass(entry.kind, GaussianScheme)},
 }
 
@@ -61,6 +63,7 @@ def study(
     seed: int | None,
     scheduler: str | None,
     T: float,
+    observe: str,
     model: str,
     initial: str | None,
     workers: int | None,
@@ -86,7 +89,7 @@ def study(
     names = [choose("scheme", name, _MENU) for name in parts(scheme)] or given.implied_schemes(model) or ["exact"]
     schemes = list(dict.fromkeys(each for name in names for each in given.every("scheme", name)))
     given.finish()
-    grids = list(dict.fromkeys(grid_of(text, T) for text in parts(grid)))
+    grids = list(dict.fromkeys(grid_of(text, T, observe) for text in parts(grid)))
     start = STARTS[initial].initial if initial else None
     problems = [gaussian_problem(equation, points, each, start) for points in grids for each in schemes]
     for problem in problems:

@@ -16,6 +16,8 @@ from spdecore.core.errors import LimitError, ParameterError
 
 T = TypeVar("T")
 
+#: What a user's function may raise when it is given an array, or a number outside its domain.
+CALL_ERRORS = (TypeError, ValueError, IndexError, ArithmeticError)
 #: Products of a few such magnitudes, squared, stay inside double precision.
 _SMALLEST, _LARGEST = 1e-30, 1e30
 

@@ -24,7 +24,8 @@ class Run:
 
     def meta(self, model: Model, scheme: Scheme, initial: str) -> dict[str, Any]:
         """The `meta` of the field that this run draws."""
-        return {"model": as_json(model), "scheme": as_json(scheme), "initial": initial, "seed": self.seed}
+        settings = {"model": as_json(model), "scheme": as_json(scheme), "initial": initial, "seed": self.seed}
+        return settings | model._facts()
 
 
 def stage(progress: Progress, begin: float, end: float) -> Progress:

@@ -26,6 +26,7 @@ class Parameter:
         choices: The words that it takes, if it is not a number.
         family: If it holds another setting, that setting's family in the catalogue.
         entry: If that is always one entry, its name. The entry's own options then stand in for this parameter.
+        pairs: Whether it is a dictionary of numbers, which an option gives as KEY:VALUE,KEY:VALUE.
     """
 
     help: str
@@ -36,6 +37,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
     family: str = ""
     entry: str = ""
+    pairs: bool = False
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,10 @@ class Setting:
     def __repr__(self) -> str:
         return signature_of(self)
 
+    def _as_json(self) -> dict[str, Any]:
+        """The parameters as a file records them."""
+        return {name: as_json(value) for name, value in arguments_of(self).items()}
+
 
 class Model(Setting):
     """The base type of every equation, such as `HeatEquation`.
@@ -68,6 +74,22 @@ class Model(Setting):
         >>> isinstance(sc.HeatEquation(), sc.Model), isinstance(sc.Grid(M=10, N=100), sc.Model)
         (True, False)
     """
+
+    #: Whether `Grid(observe="averages")` applies.
+    _has_averages: ClassVar[bool] = False
+
+    @property
+    def _dim(self) -> int:
+        """The number of space dimensions."""
+        return 1
+
+    def _plainest(self) -> "Model":
+        """The simplest model with the same law. A wave with no inertia is a heat equation."""
+        return self
+
+    def _facts(self) -> dict[str, Any]:
+        """What a sample's `meta` must record of the model besides its parameters, with any `notes`."""
+        return {}
 
 
 class GaussianModel(Model, abc.ABC):
@@ -89,6 +111,16 @@ class Scheme(Setting):
         True
     """
 
+    @property
+    def _phrase(self) -> str:
+        """The scheme in words, as it would stand in a sentence."""
+        return repr(self)
+
+    @property
+    def _knows_sites_only(self) -> bool:
+        """Whether it sees no more of a starting profile than the values at the sites of the grid."""
+        return False
+
 
 def description_of(kind: type[Setting]) -> Description:
     """The description that a class gives itself, or else one made from its docstring and its fields."""
@@ -100,7 +132,13 @@ def description_of(kind: type[Setting]) -> Description:
 
 def defaults_of(kind: type[Setting]) -> dict[str, object]:
     """The parameters that have a default, with it."""
-    return {each.name: each.default for each in dataclasses.fields(kind) if each.default is not dataclasses.MISSING}
+    defaults: dict[str, object] = {}
+    for each in dataclasses.fields(kind):
+        if each.default is not dataclasses.MISSING:
+            defaults[each.name] = each.default
+        elif each.default_factory is not dataclasses.MISSING:
+            defaults[each.name] = each.default_factory()
+    return defaults
 
 
 def arguments_of(setting: Any) -> dict[str, Any]:
@@ -127,6 +165,8 @@ def signature_of(setting: Any) -> str:
 
 def as_json(setting: object) -> Any:
     """A model, grid or scheme in plain JSON types. A user's function is recorded by name only."""
+    if isinstance(setting, Setting):
+        return {"name": type(setting).__name__, **setting._as_json()}
     if dataclasses.is_dataclass(setting):
         parameters = {name: as_json(value) for name, value in arguments_of(setting).items()}
         return {"name": type(setting).__name__, **parameters}

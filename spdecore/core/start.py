@@ -34,7 +34,7 @@ class Start:
     def profile(self) -> Array | None:
         """The profile at evenly spaced points, ends included. They refine the grid by a whole factor.
 
-        In two dimensions the rows follow each other.
+        Given as cell averages, it has one value for each cell instead. In two dimensions the rows follow each other.
         """
         return np.frombuffer(self.samples) if self.samples else None
 
@@ -76,20 +76,26 @@ def start_kind(initial: Initial, default: str) -> str:
     return initial
 
 
-def resolve_start(initial: Initial, default: str, M: int, window: tuple[float, float], dimensions: int = 1) -> Start:
-    """Check `initial` for a grid of M intervals on `window`, along each of so many axes."""
+def resolve_start(
+    initial: Initial, default: str, M: int, window: tuple[float, float], dimensions: int = 1, centred: bool = False
+) -> Start:
+    """Check `initial` for a grid of M intervals on `window`, along each of so many axes.
+
+    If the grid's sites are `centred` in its cells, an array holds one value for each cell.
+    """
     kind = start_kind(initial, default)
     if initial is None or isinstance(initial, str):
         return Start(kind)
     if callable(initial):
-        intervals = M * -(-_FINE_INTERVALS[dimensions] // M)
-        given = evaluate(initial, *np.meshgrid(*[np.linspace(*window, intervals + 1)] * dimensions, indexing="ij"))
+        parts = 2 * M if centred else M  # so that the sites are among the points
+        side = parts * math.ceil(_FINE_INTERVALS[dimensions] / parts) + 1
+        given = evaluate(initial, *np.meshgrid(*[np.linspace(*window, side)] * dimensions, indexing="ij"))
     else:
-        intervals, given = M, initial
+        side, given = M if centred else M + 1, initial
     values = checks.array("initial", given, -1e30, 1e30)
-    if values.shape != (intervals + 1,) * dimensions:
+    if values.shape != (side,) * dimensions:
         raise ParameterError(
-            f"initial must give one value for each position, M + 1 = {M + 1} "
+            f"initial must give one value for each position, {'M' if centred else 'M + 1'} = {side} "
             f"{'on this grid' if dimensions == 1 else 'along each axis'}, not shape {values.shape}."
         )
     return Start(kind, values.tobytes())

@@ -1,4 +1,4 @@
-"""Alias classes: the Fourier modes that a grid cannot tell apart."""
+"""The alias classes of a heat equation, whose variances have closed forms."""
 
 import math
 from dataclasses import dataclass
@@ -59,15 +59,6 @@ class AliasClasses:
         """The circles in which the true solution embeds them."""
         return Circles.of(N, self.rates(self.first[: self.correlated]))
 
-    def with_memory(self, terms: Decay) -> int:
-        """How many leading classes to embed under a scheme that gives every class these terms."""
-        remembering = ((terms.rates <= FORGOTTEN) & (terms.weights > 0)).any(axis=1)
-        return max(int(np.flatnonzero(remembering).max(initial=-1)) + 1, self.correlated)
-
-    def first_replaced(self, L: int) -> int:
-        """The first mode after the leading L of each class: L·M on the interval, ⌈L·M/2⌉ on the circle."""
-        return -(-L * self.period // 2)
-
     def count_with(self, last: int) -> int:
         """How many classes hold a mode up to `last`. They are the leading ones."""
         return int(np.searchsorted(self.first, min(last, self.period), side="right"))
@@ -77,10 +68,6 @@ class AliasClasses:
         column = np.arange(2 * last // self.period + 1)
         first = self.first[:count, None]
         return (column + 1) // 2 * self.period + np.where(column % 2, -first, first)
-
-    def leading_modes(self, columns: int) -> Integers:
-        """The first so many modes of every class."""
-        return self.modes(len(self), columns * self.period // 2)[:, :columns]
 
     def rates(self, modes: Integers) -> Array:
         """λ_l Δ for each mode."""

@@ -7,10 +7,11 @@ import numpy as np
 
 from spdecore.core.arrays import Array, blocks
 from spdecore.gaussian.circles import Circles
+from spdecore.gaussian.classes import Law, Source
 from spdecore.gaussian.covariances import Covariances, SeriesCovariance, curvature
 from spdecore.gaussian.decay import Decay, alternating_signs
-from spdecore.gaussian.law import Law, Source
 from spdecore.gaussian.normals import BlockNoise
+from spdecore.gaussian.unsettled import Unsettled
 from spdecore.noise.embedding import ROUNDING, Embedding
 
 
@@ -33,10 +34,16 @@ class AutoregressiveLaw(Law):
     """
 
     def __init__(
-        self, N: int, stationary: bool, memory: Decay, white: Array, mean: Decay | None = None, brownian: float = 0.0
+        self,
+        N: int,
+        stationary: bool,
+        memory: Decay,
+        white: Array,
+        mean: Decay | None = None,
+        unsettled: Unsettled | None = None,
     ) -> None:
         self.N, self.stationary, self.memory, self.white = N, stationary, memory, white
-        self.correlated, self.mean, self.brownian = len(memory.weights), mean, brownian
+        self.correlated, self.mean, self.unsettled = len(memory.weights), mean, unsettled
         self._circles = Circles.of(N, memory.rates.min(axis=1, initial=np.inf))
 
     @property
@@ -89,12 +96,23 @@ class AutoregressiveLaw(Law):
                 yield classes, increments, Covariances(gamma[:, :N], -gamma[:, : 2 * N - 1])
 
     def mean_squares(self) -> Array:
-        if self.memory.negative is not None or self.brownian:
+        if self.memory.negative is not None:
             return super().mean_squares()
         sums = mean_squares_of_mode(np.full(1, np.inf), self.N, self.stationary) * self.white
         of_terms = mean_squares_of_mode(self.memory.rates, self.N, self.stationary)
         sums[:, : self.correlated] += (self.memory.weights * of_terms).sum(axis=2)
+        if self.unsettled is not None:
+            np.add.at(sums.T, self.unsettled.classes, self.unsettled.mean_squares(self.N).T)
         return sums
+
+    def _correlated_variances(self, classes: slice) -> Array:
+        if self.stationary:
+            return np.repeat(self._variance(classes)[:, None], self.N + 1, axis=1)
+        # By step i a term has gathered the share 1 − a^(2i) of its variance.
+        memory = self.memory[classes]
+        variances = Decay(memory.weights, 2 * memory.rates).lost(self.N + 1)
+        variances[:, 1:] += self.white[classes, None]
+        return variances
 
     def _variance(self, classes: slice) -> Array:
         return np.asarray(self.memory.weights[classes].sum(axis=1) + self.white[classes])

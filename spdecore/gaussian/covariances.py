@@ -20,6 +20,10 @@ class Covariances:
     hankel: Array | None = None
     low_rank: tuple[Array, Array] | None = None
 
+    def plus(self, toeplitz: Array, hankel: Array) -> "Covariances":
+        """The sum of these matrices, which have no part of low rank, and others."""
+        return Covariances(self.toeplitz + toeplitz, hankel if self.hankel is None else self.hankel + hankel)
+
     def trace(self) -> Array:
         """tr C, the mean of the sum of squares."""
         total: Array = self.toeplitz.shape[1] * self.toeplitz[:, 0]

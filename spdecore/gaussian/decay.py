@@ -87,7 +87,7 @@ class Decay:
                 return
             stop = min(2 * first, first + _LONGEST_RUN, count)
             weights, rates = self.weights[:rows, :columns], self.rates[:rows, :columns]
-            if min(columns, stop - first) > _NODES.size:
+            if min(columns, stop - first) > _NODES.size and slowest[0][0] >= 0:  # the nodes cannot carry growth
                 at_nodes = _sum(exp, weights, rates, first + (_NODES + 1) / 2 * (stop - 1 - first))
                 basis = chebyshev.chebvander(np.linspace(-1, 1, stop - first), _NODES.size - 1)
                 values = np.einsum("cn,hn->ch", np.einsum("cj,nj->cn", at_nodes, _TO_COEFFICIENTS), basis)

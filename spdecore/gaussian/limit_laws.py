@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import zeta
 
 from spdecore.core.arrays import Array
+from spdecore.models.on_box import PowerLaw
 
 #: Correlations are added up to this lag, and by their power law beyond.
 _DIRECT_LAGS = 2000
@@ -22,15 +23,27 @@ class Variation:
     limit_variance: float | None
 
     @classmethod
-    def in_time(cls, weights: Array, limit: float, increments: int, exponent: float) -> "Variation":
-        """A mean of so many squared increments, over the time step to the power `exponent`."""
-        return cls(weights, limit, variance_factor(exponent) * limit**2 / increments)
+    def of_increments(cls, weights: Array, limit: float, increments: int, exponent: float) -> "Variation":
+        """A mean of so many squared increments, whose variance grows as their length to the power `exponent`.
 
-    @classmethod
-    def in_space(cls, weights: Array, sigma2: float, theta2: float, increments: int) -> "Variation":
-        """A mean of so many squared increments over δ, under white noise."""
-        limit = sigma2 / (2 * theta2)
-        return cls(weights, limit, 2 * limit**2 / increments)
+        From an exponent of 3/2 on, their correlations reach too far for a normal limit.
+        """
+        return cls(weights, limit, variance_factor(exponent) * limit**2 / increments if exponent < 1.5 else None)
+
+
+def rough_temporal_limit(law: PowerLaw, dim: int) -> float:
+    """The limit of E(X(t + Δ) − X(t))²/Δ^β for β = (decay − dim)/order between 0 and 1.
+
+    A mode adds (q/λ)(1 − e^(−λΔ)), and for a short step the sum over the modes becomes an integral.
+    """
+    beta = (law.decay - dim) / law.order
+    # The length or the area of the unit sphere in k, over (2π)^dim, is 1/(π·dim) in both dimensions.
+    return float(law.size * law.stiffness**beta * math.gamma(1 - beta) / (math.pi * dim * law.order * beta))
+
+
+def rough_spatial_limit(law: PowerLaw) -> float:
+    """The limit of E(X(x + δ) − X(x))²/δ^(decay − 1) in one dimension, for a decay between 1 and 3."""
+    return law.size / (2 * math.gamma(law.decay) * math.sin(math.pi * (law.decay - 1) / 2))
 
 
 def temporal_limit(sigma2: float, theta2: float, hurst: float = 0.5) -> float:

@@ -19,7 +19,7 @@ from spdecore.noise.embedding import Embedding, normals_of, white_series
 Noise: TypeAlias = Callable[[tuple[int, ...], tuple[int, ...]], Array]
 
 # The streams of a block.
-_WAVES, _WHITE, _BROWNIAN, _LONGER_CIRCLE, _REST_OF_CIRCLE, _OWN = range(6)
+_WAVES, _WHITE, _UNSETTLED, _LONGER_CIRCLE, _REST_OF_CIRCLE, _OWN = range(6)
 
 
 def seeded_noise(seed: int, batch: int = 0) -> Noise:
@@ -49,9 +49,9 @@ class BlockNoise:
         """For every class of the block, a normal at each time."""
         return self.noise((self.index, _WHITE), (self.reps, self.classes.stop - self.classes.start, N + 1))
 
-    def brownian(self, N: int) -> Array:
-        """The N steps of a Brownian motion."""
-        return self.noise((self.index, _BROWNIAN), (self.reps, N))
+    def unsettled(self, count: int, N: int) -> Array:
+        """The N innovations of each of so many unsettled modes."""
+        return self.noise((self.index, _UNSETTLED), (self.reps, count, N))
 
     def own(self, key: int, shape: tuple[int, ...]) -> Array:
         """Further normals, for a law that needs more than one series a class."""

@@ -10,9 +10,13 @@ from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.run import Run
 from spdecore.core.settings import Model, Scheme
-from spdecore.core.start import Initial, Start, resolve_start
-from spdecore.gaussian.law import Domain, GaussianScheme, Law
+from spdecore.core.sites import field_on
+from spdecore.core.start import Initial, Start
+from spdecore.gaussian.classes import Law
+from spdecore.gaussian.domains.box import Domain
+from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.normals import seeded_noise
+from spdecore.gaussian.recursion import RecursiveSampler
 from spdecore.gaussian.sampler import Sampler
 from spdecore.gaussian.schemes.exact import Exact
 
@@ -38,8 +42,7 @@ class Problem:
         scheme = Exact() if scheme is None else scheme
         gaussian = checks.instance("scheme", scheme, GaussianScheme, "Exact() or Truncation(K=100)")  # type: ignore[type-abstract]
         domain = _domain(domain_of, model, grid)
-        start = resolve_start(initial, domain.default_start, grid.M, (domain.x[0], domain.x[-1]), len(domain.shape))
-        return cls(domain_of, model, grid, gaussian, start)
+        return cls(domain_of, model, grid, gaussian, domain.start(initial))
 
     @property
     def domain(self) -> Domain:
@@ -52,16 +55,16 @@ class Problem:
         return _law(self)
 
     @property
-    def sampler(self) -> Sampler:
+    def sampler(self) -> Sampler | RecursiveSampler:
         """The sampler of that law."""
         return _sampler(self)
 
     def sample(self, run: Run) -> Field:
         """Draw one field."""
-        domain = self.domain
-        values = self.sampler.field(domain, seeded_noise(run.seed), run.workers, run.progress)
+        lattice = self.domain.lattice
+        values = self.sampler.field(lattice, seeded_noise(run.seed), run.workers, run.progress)
         meta = run.meta(self.model, self.scheme, self.start.kind)
-        return Field(self.grid.t, domain.x.copy(), values, meta=meta, ends=domain.ends)
+        return field_on(lattice, self.grid.t, values, meta)
 
 
 @cached
@@ -75,5 +78,5 @@ def _law(problem: Problem) -> Law:
 
 
 @cached
-def _sampler(problem: Problem) -> Sampler:
-    return Sampler(problem.law)
+def _sampler(problem: Problem) -> Sampler | RecursiveSampler:
+    return problem.domain.sampler(problem.law)

@@ -1,14 +1,15 @@
-"""The one sampler of every law, block of classes by block of classes."""
+"""The sampler of any law, block of classes by block of classes."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from spdecore.core.arrays import Array, blocks
+from spdecore.core.lattice import Lattice
 from spdecore.core.limits import CACHE_BYTES
 from spdecore.core.parallel import run_all, worker_count
 from spdecore.core.run import Progress, no_progress, stage
-from spdecore.gaussian.law import Basis, Law, Source
+from spdecore.gaussian.classes import Law, Source
 from spdecore.gaussian.normals import BlockNoise, Noise
 
 _COLUMNS_AT_ONCE = 24
@@ -32,7 +33,7 @@ class Sampler:
         """The random numbers in one sample."""
         law = self.law
         white = (law.white.size - law.correlated) * (law.N + 1)
-        return law.normals + white + (law.N if law.brownian else 0)
+        return law.normals + white + (0 if law.unsettled is None else law.N * len(law.unsettled))
 
     def pieces(self, index: int, noise: Noise, reps: int = 1) -> Iterator[tuple[slice, Array]]:
         """The classes of one block: slices of them, each with series of shape (reps, classes, N + 1)."""
@@ -40,14 +41,16 @@ class Sampler:
         for classes, series in self._centred(normals):
             if law.mean is not None:
                 series += law.mean[classes].remaining(law.N + 1)
-            if law.brownian and classes.start == 0:
-                series[:, 0, 1:] += np.sqrt(law.brownian) * normals.brownian(law.N).cumsum(axis=1)
+            if law.unsettled is not None and len(modes := law.unsettled.within(classes)):
+                paths = modes.paths(normals.unsettled(len(modes), law.N))
+                for mode, row in enumerate(modes.classes):
+                    series[:, row, 1:] += paths[:, mode]
             yield classes, series
 
-    def field(self, basis: Basis, noise: Noise, workers: int, progress: Progress = no_progress) -> Array:
-        """One sample at the positions of `basis`, with the N + 1 times down."""
-        values = np.empty((self.law.N + 1, *basis.shape))
-        slots = basis.slots(values)
+    def field(self, lattice: Lattice, noise: Noise, workers: int, progress: Progress = no_progress) -> Array:
+        """One sample at the sites of a lattice, with the N + 1 times down."""
+        values = np.empty((self.law.N + 1, *lattice.shape))
+        slots = lattice.slots(values)
 
         # A few columns of a long field are slow to write, so narrow blocks are gathered first.
         gathered = max(1, min(_COLUMNS_AT_ONCE // self.widest_block, len(self.blocks) // 16))
@@ -59,7 +62,7 @@ class Sampler:
             slots[:, columns] = (np.concatenate(drawn) if len(drawn) > 1 else drawn[0]).T
 
         run_all(fill, range(0, len(self.blocks), gathered), workers, stage(progress, 0.0, 0.8))
-        synthesize_all(basis, values, workers, stage(progress, 0.8, 1.0))
+        synthesize_all(lattice, values, workers, stage(progress, 0.8, 1.0))
         return values
 
     def _centred(self, normals: BlockNoise) -> Iterator[tuple[slice, Array]]:
@@ -84,6 +87,6 @@ class Sampler:
         self._sources[index] = self._source(index)
 
 
-def synthesize_all(basis: Basis, values: Array, workers: int, progress: Progress = no_progress) -> None:
+def synthesize_all(lattice: Lattice, values: Array, workers: int, progress: Progress = no_progress) -> None:
     """Turn the classes in the slots of `values` into the field."""
-    run_all(lambda rows: basis.synthesize(values[rows]), blocks(len(values), values[0].size), workers, progress)
+    run_all(lambda rows: lattice.synthesize(values[rows]), blocks(len(values), values[0].size), workers, progress)

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from spdecore.core.checks import CALL_ERRORS
 from spdecore.core.errors import LimitError, ParameterError
-from spdecore.models.levy_heat import CALL_ERRORS
 
 #: Leaves room to multiply by a jump and by the kernel within double precision.
 MAX_HEIGHT = 1e200

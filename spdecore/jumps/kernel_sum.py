@@ -7,10 +7,10 @@ import numpy as np
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array, blocks
+from spdecore.core.checks import CALL_ERRORS
 from spdecore.core.errors import ParameterError
 from spdecore.core.field import Jumps
 from spdecore.jumps.feedback import weight
-from spdecore.models.levy_heat import CALL_ERRORS
 
 Kernel: TypeAlias = Callable[[Any, Any, Any, Any], Any]
 

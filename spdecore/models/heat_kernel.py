@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import erfc, erfcx
 
 from spdecore.core.arrays import Array
+from spdecore.core.box import Ends
 
 #: A mode that has decayed by e^(−GONE) adds nothing to an integral.
 GONE = 45.0
@@ -36,20 +37,20 @@ def green(Gamma: float, x: Array, y: Array) -> Array:
     return np.asarray(np.exp(-g * np.abs(x - y)) * ends / (-2 * g * math.expm1(-2 * g)))
 
 
-def covariance_integral(boundary: str, Gamma: float, t: Array, x: Array, s: Array, y: Array, stationary: bool) -> Array:
+def covariance_integral(ends: Ends, Gamma: float, t: Array, x: Array, s: Array, y: Array, stationary: bool) -> Array:
     """The integral of p_u from |t − s| to t + s, or to infinity if `stationary`: a covariance for σ² = 2 and θ₂ = 1.
 
     A constant mode that never decays, as for Γ = 0 without zero ends, starts at 0 in either case.
     """
-    kernel, lag = _Kernel(boundary, Gamma, x, y), np.abs(t - s)
-    if stationary and boundary == "dirichlet":
+    kernel, lag = _Kernel(ends, Gamma, x, y), np.abs(t - s)
+    if stationary and ends.held:
         early = green(Gamma, x, y) - kernel.images(np.minimum(lag, _SHORT))
         return np.where(lag < _SHORT, early, kernel.modes(np.maximum(lag, _SHORT), math.inf))
     end = np.full(lag.shape, math.inf) if stationary else t + s
     early_lag, early_end, late_lag = np.minimum(lag, _SHORT), np.minimum(end, _SHORT), np.maximum(lag, _SHORT)
     duration = np.maximum(end - late_lag, 0)
     total = kernel.images(early_end) - kernel.images(early_lag) + kernel.modes(late_lag, duration)
-    if boundary == "dirichlet":
+    if ends.held:
         return total
     if Gamma:
         return np.asarray(total - np.exp(-Gamma * late_lag) * np.expm1(-Gamma * duration) / Gamma)
@@ -66,7 +67,7 @@ def kernel(Gamma: float, time: Array, x: Array, y: Array) -> Array:
         for sign, distance in ((1, direct), (1, 2 - direct), (-1, mirrored), (-1, 2 - mirrored))
     )
     values[early] = images / np.sqrt(4 * math.pi * u)
-    late = _Kernel("dirichlet", Gamma, x[~early], y[~early])
+    late = _Kernel(Ends(held=True), Gamma, x[~early], y[~early])
     values[~early] = sum(shape * np.exp(-rate * time[~early]) for rate, shape in late.terms(_KERNEL_MODES))
     return values
 
@@ -75,7 +76,7 @@ def kernel(Gamma: float, time: Array, x: Array, y: Array) -> Array:
 class _Kernel:
     """The kernel between some pairs of positions."""
 
-    boundary: str
+    ends: Ends
     Gamma: float
     x: Array
     y: Array
@@ -83,10 +84,10 @@ class _Kernel:
     def terms(self, count: int) -> Iterator[tuple[float, Array]]:
         """The rate and the shape of each of the first modes, without a constant one."""
         for l in range(1, count + 1):
-            if self.boundary == "periodic":
+            if self.ends.joined:
                 yield (math.tau * l) ** 2 + self.Gamma, 2 * np.cos(math.tau * l * (self.x - self.y))
             else:
-                wave = np.sin if self.boundary == "dirichlet" else np.cos
+                wave = np.sin if self.ends.held else np.cos
                 yield (math.pi * l) ** 2 + self.Gamma, 2 * wave(math.pi * l * self.x) * wave(math.pi * l * self.y)
 
     def modes(self, begin: Array, duration: Array | float) -> Array:
@@ -99,10 +100,10 @@ class _Kernel:
     def images(self, time: Array) -> Array:
         """The integral of the whole kernel from 0 to a short time."""
         Gamma, distance, mirrored = self.Gamma, np.abs(self.x - self.y), self.x + self.y
-        if self.boundary == "periodic":
+        if self.ends.joined:
             return _free(Gamma, time, distance) + _free(Gamma, time, 1 - distance)
         reflected = _free(Gamma, time, mirrored) + _free(Gamma, time, 2 - mirrored)
-        return _free(Gamma, time, distance) + (reflected if self.boundary == "neumann" else -reflected)
+        return _free(Gamma, time, distance) + self.ends.mirror * reflected
 
 
 def _free(Gamma: float, time: Array, distance: Array) -> Array:

@@ -9,12 +9,10 @@ import numpy as np
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
+from spdecore.core.checks import CALL_ERRORS
 from spdecore.core.errors import ParameterError
 from spdecore.core.settings import Description, Model, Parameter
 from spdecore.models.levy_measures import LevyMeasure
-
-#: What a user's function raises when it is given arguments that it was not written for.
-CALL_ERRORS = (TypeError, ValueError, IndexError, ArithmeticError)
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,6 +56,10 @@ class LevyHeatEquation(Model):
             "y0": Parameter("The value without any jump."),
         },
     )
+
+    @property
+    def _dim(self) -> int:
+        return self.dim
 
     def __post_init__(self) -> None:
         if not isinstance(self.measure, LevyMeasure):

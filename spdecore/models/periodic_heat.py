@@ -8,13 +8,17 @@ from numpy.typing import ArrayLike
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
-from spdecore.core.settings import Description, GaussianModel, Parameter
+from spdecore.core.box import Box
+from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Initial, start_kind
 from spdecore.models.heat_kernel import covariance_integral
+from spdecore.models.on_box import BoxModel, PowerLaw, heat_power_law
+
+_CIRCLE = Box(math.tau, "periodic")
 
 
 @dataclass(frozen=True)
-class PeriodicHeatEquation(GaussianModel):
+class PeriodicHeatEquation(BoxModel):
     """du = ν u_xx dt + α dZ on the circle [0, 2π].
 
     Z is Ewald's white noise, with the covariance 2π·δ(x − y) in space, so σ² = 2πα². The mean of u round the
@@ -34,6 +38,7 @@ class PeriodicHeatEquation(GaussianModel):
     nu: float = 1.0
     alpha: float = 1.0
 
+    _default_start = "zero"
     _description = Description(
         "Circle",
         "du = nu u_xx dt + alpha dZ on the circle [0, 2 pi].",
@@ -69,5 +74,27 @@ class PeriodicHeatEquation(GaussianModel):
         )
         # It is the equation on [0, 1] with periodic ends, σ² = α² and θ₂ = ν/(2π)².
         theta2, distance = self.nu / math.tau**2, np.abs(x - y) % math.tau / math.tau
-        unit = covariance_integral("periodic", 0.0, theta2 * t, distance, theta2 * s, 0 * distance, stationary)
+        unit = covariance_integral(_CIRCLE._ends, 0.0, theta2 * t, distance, theta2 * s, 0 * distance, stationary)
         return np.asarray(self.alpha**2 / (2 * theta2) * unit)
+
+    @property
+    def _box(self) -> Box:
+        return _CIRCLE
+
+    def _rate(self, k: Array) -> Array:
+        return self.nu * k**2
+
+    def _noise(self, k: Array) -> Array:
+        return np.full(k.shape, math.tau * self.alpha**2)
+
+    @property
+    def _power_law(self) -> PowerLaw:
+        return heat_power_law(math.tau * self.alpha**2, self.nu)
+
+    @property
+    def _noise_is_white(self) -> bool:
+        return True
+
+    @property
+    def _diffusivity(self) -> float:
+        return self.nu

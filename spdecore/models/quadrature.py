@@ -30,6 +30,11 @@ def integral(integrand: Callable[..., Array], length: Array, *arguments: Array) 
     return total.reshape(length.shape)
 
 
+def with_geometric_rest(terms: Array) -> Array:
+    """The sum along the last axis, and of the geometric series that its last two terms begin."""
+    return np.asarray(terms.sum(axis=-1) + _geometric_rest(terms[..., -1], terms[..., -2]))
+
+
 def _geometric_rest(last: Array, before: Array) -> Array:
     """Near an end the integrand is a plain power, so the terms beyond the last form a geometric series."""
     falling = np.abs(last) < np.abs(before)

@@ -9,10 +9,10 @@ import numpy as np
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
+from spdecore.core.checks import CALL_ERRORS
 from spdecore.core.errors import ParameterError
 from spdecore.core.settings import Description, Model, Parameter
 from spdecore.models.heat import HeatEquation
-from spdecore.models.levy_heat import CALL_ERRORS
 
 NOISES = ("additive", "multiplicative")
 

@@ -1,7 +1,6 @@
 """The stochastic heat equation on the unit square."""
 
 import math
-import reprlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,16 +8,21 @@ from numpy.typing import ArrayLike
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
+from spdecore.core.box import Box
 from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.limits import MAX_KAPPA
-from spdecore.core.settings import Description, GaussianModel, Parameter
+from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Initial, start_kind
 from spdecore.models.heat_kernel import GONE, kernel
+from spdecore.models.mode_sum import coordinates
+from spdecore.models.on_box import BoxModel, PowerLaw, heat_power_law
 from spdecore.models.quadrature import integral
+
+_SQUARE = Box(dim=2)
 
 
 @dataclass(frozen=True)
-class SquareHeatEquation(GaussianModel):
+class SquareHeatEquation(BoxModel):
     """dX = (θ₂ ΔX + θ₁·∇X + θ₀X) dt + σ dB on [0, 1]², with X = 0 on the boundary.
 
     White noise has no solution in two dimensions, so the noise of the mode with the rate λ is damped by λ^(−α/2).
@@ -120,7 +124,7 @@ class SquareHeatEquation(GaussianModel):
         """
         stationary = start_kind(initial, "stationary") == "stationary"
         earliest = -1e30 if stationary else 0.0
-        (x1, x2), (y1, y2) = _coordinates("x", x), _coordinates("y", y)
+        (x1, x2), (y1, y2) = coordinates("x", x, _SQUARE), coordinates("y", y, _SQUARE)
         t, s, *places = checks.broadcast(
             t=checks.array("t", t, earliest, 1e30), s=checks.array("s", s, earliest, 1e30), x1=x1, y1=y1, x2=x2, y2=y2
         )
@@ -141,11 +145,24 @@ class SquareHeatEquation(GaussianModel):
 
         return integral(integrand, np.full(lag.shape, GONE / (2 * math.pi**2 + self.Gamma)), lag, *places)
 
+    @property
+    def _box(self) -> Box:
+        return _SQUARE
 
-def _coordinates(name: str, position: ArrayLike) -> tuple[Array, Array]:
-    if isinstance(position, tuple) and len(position) == 2:
-        return checks.array(name, position[0], 0, 1), checks.array(name, position[1], 0, 1)
-    points = checks.array(name, position, 0, 1)
-    if points.shape[-1:] != (2,):
-        raise ParameterError(f"On the square {name} must be a pair such as (0.25, 0.5), not {reprlib.repr(position)}.")
-    return points[..., 0], points[..., 1]
+    def _rate(self, k: Array) -> Array:
+        return self.theta2 * (k**2 + self.Gamma)
+
+    def _noise(self, k: Array) -> Array:
+        return self.sigma2 * self._rate(k) ** -self.smoothing
+
+    @property
+    def _power_law(self) -> PowerLaw:
+        return heat_power_law(self.sigma2, self.theta2, self.smoothing)
+
+    @property
+    def _tilt(self) -> tuple[float, ...]:
+        return self.kappa
+
+    @property
+    def _diffusivity(self) -> float:
+        return self.theta2

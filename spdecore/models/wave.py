@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
+from spdecore.core.box import Box
 from spdecore.core.errors import ParameterError
 from spdecore.core.settings import Description, GaussianModel, Parameter
 from spdecore.core.start import Initial, start_kind
@@ -85,14 +86,17 @@ class DampedWaveEquation(GaussianModel):
             DampedWaveEquation(eta1=2.0, eta2=0.0, xi0=0.0, xi1=0.0, xi2=2.0)
         """
         checks.instance("model", model, HeatEquation, "HeatEquation()")
-        for name, needed in (("hurst", 0.5), ("boundary", "dirichlet")):
+        for name, needed in (("hurst", 0.5), ("boundary", Box().boundary), ("length", 1.0)):
             if getattr(model, name) != needed:
                 raise ParameterError(
-                    "The damped wave equation and the likelihood assume white noise and zero ends, so they need "
-                    f"{name} = {needed!r}, not {getattr(model, name)!r}."
+                    "The damped wave equation and the likelihood assume white noise and zero ends on [0, 1], so they "
+                    f"need {name} = {needed!r}, not {getattr(model, name)!r}."
                 )
         sigma = math.sqrt(model.sigma2)
         return cls(1 / sigma, 0.0, model.theta0 / sigma, model.theta1 / sigma, model.theta2 / sigma)
+
+    def _plainest(self) -> "DampedWaveEquation | HeatEquation":
+        return self if self.eta2 else self.to_heat()
 
     def to_heat(self) -> HeatEquation:
         """The heat equation with the law of this model, which needs η₂ = 0.

@@ -25,6 +25,7 @@ _LOOKS = {
     "truncation": Look(VERMILION, "7px,3px"),
     "finite-element": Look("#7A68D8", "20px,6px"),
     "galerkin": Look("#C2417B", "2px,2px,2px,7px"),
+    "method-of-lines": Look(ORANGE, "2px,3px"),
     "splitting": Look(GREEN, "solid"),
     "spectral": Look("#999933", "10px,3px,2px,3px,2px,3px"),
 }
@@ -57,7 +58,8 @@ def scheme_name(scheme: Scheme) -> str:
     if isinstance(scheme, ThetaScheme):
         del arguments["theta"]
         parts.append(scheme.name)
-    parts += [arguments.pop("stepping")] if "stepping" in arguments else []
+    parts += [arguments.pop(name) for name in ("space", "stepping") if name in arguments]
+    arguments.pop("allow_unstable", None)
     for name, words in (("substeps", "{:,} substeps"), ("refine", "a mesh {:,} times finer")):
         if isinstance(count := arguments.pop(name, None), int) and count > 1:
             parts.append(words.format(count))

@@ -19,8 +19,8 @@ from spdecore.core.limits import MAX_VALUES
 from spdecore.core.run import Progress, Run, stage
 from spdecore.core.settings import Scheme
 from spdecore.core.start import Initial
+from spdecore.gaussian.domains.box import check_tilt
 from spdecore.gaussian.domains.heat import heat_domain
-from spdecore.gaussian.domains.interval import check_tilt
 from spdecore.gaussian.problem import Problem
 from spdecore.models.heat import HeatEquation
 from spdecore.models.reaction import ReactionDiffusionEquation, reaction_of
@@ -75,7 +75,7 @@ def add_reaction(model: ReactionDiffusionEquation, mesh: Mesh, values: Array, pr
 def _step(linear: HeatEquation, mesh: Mesh) -> Callable[[Array], Array]:
     """The map from V and f, stacked on the last axis but one, to the next V."""
     m, h = mesh.cells, mesh.step
-    check_tilt(linear.kappa, "A reaction")
+    check_tilt(linear.kappa, linear.length, "A reaction")
     tilt = np.exp(linear.kappa * np.arange(m + 1) / (2 * m))[mesh.free_nodes(linear.boundary)]
     forward: Callable[[Array], Any]
     back: Callable[[Any], Array]

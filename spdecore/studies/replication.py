@@ -179,7 +179,9 @@ def replicate(
     checks.instance("grid", grid, Grid, "Grid(M=10, N=100)")
     checks.function("progress", progress)
     # What a user's function costs is unknown, so a task has at most 16 replications.
-    each = FieldStatistic(statistic, model, grid, scheme, initial, cost=max(grid.size, _TASK_VALUES // 16))
+    each = FieldStatistic(
+        statistic, model, grid, scheme, initial, cost=max(grid._values(getattr(model, "_dim", 1)), _TASK_VALUES // 16)
+    )
     plan = Plan(each, resolve_seed(seed), 0, checks.integer("reps", reps, 1, MAX_REPS))
     found: list[T] = []
     with closing(run_plans([plan], workers, executor)) as tasks:

@@ -43,7 +43,7 @@ def write_summaries(summaries: Sequence[Summary], file: BinaryIO) -> None:
 
 
 def _describe(problem: Problem) -> dict[str, object]:
-    return {**vars(problem.grid), "scheme": name_of("scheme", problem.scheme), **arguments_of(problem.scheme)}
+    return {**arguments_of(problem.grid), "scheme": name_of("scheme", problem.scheme), **arguments_of(problem.scheme)}
 
 
 def _case_columns(problems: Iterable[Problem]) -> list[str]:

@@ -1,6 +1,5 @@
 """Monte Carlo studies of the quadratic variations."""
 
-import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import closing
@@ -30,7 +29,7 @@ class QVStudy:
 
     Attributes:
         temporal: The temporal variation of each replication.
-        spatial: The spatial variation of each replication. None on the square, which has none.
+        spatial: The spatial variation of each replication. None in two dimensions, where there is none.
         seed: The integer that reproduces them.
     """
 
@@ -47,7 +46,7 @@ class Variations:
 
     @property
     def cost(self) -> int:
-        return (self.problem.grid.N + 1) * math.prod(self.problem.domain.shape)
+        return self.problem.grid._values(self.problem.model._dim)
 
     @property
     def batch(self) -> int:

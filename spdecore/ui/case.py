@@ -10,7 +10,6 @@ from spdecore.core.grid import Grid
 from spdecore.core.run import Progress, no_progress, stage
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import StartChoice
-from spdecore.models.square import SquareHeatEquation
 from spdecore.simulation import simulate
 from spdecore.ui import background
 from spdecore.ui.commands import simulate_command
@@ -42,7 +41,7 @@ class Case(Generic[M]):
     @property
     def size(self) -> int:
         """The number of values in its field."""
-        return self.grid.size * (self.grid.M + 1 if isinstance(self.model, SquareHeatEquation) else 1)
+        return self.grid._values(self.model._dim)
 
     @property
     def quick(self) -> bool:

@@ -162,6 +162,10 @@ def _grids(grids: Sequence[Grid]) -> list[str]:
     if len(times) != 1:
         raise _NoSuchOption
     words = ["--grid", ",".join(f"{grid.M}x{grid.N}" for grid in grids)]
+    if any(grid._centred for grid in grids):
+        if len(_distinct(grids, "observe")) > 1:
+            raise _NoSuchOption
+        words += ["--observe", "averages"]
     return words if times == [1.0] else [*words, "-T", option_text(times[0])]
 
 
@@ -176,13 +180,15 @@ def _start(initial: Initial) -> list[str]:
 
 def flag(parameter: str) -> str:
     """The option that gives a parameter: -K for a single letter, --sigma2 otherwise."""
-    return f"-{parameter}" if len(parameter) == 1 else f"--{parameter}"
+    return f"-{parameter}" if len(parameter) == 1 else f"--{parameter.replace('_', '-')}"
 
 
 def option_text(value: object) -> str:
     """A value as an option gives it, in digits that read back to the same number."""
     if isinstance(value, tuple):
         return ",".join(map(option_text, value))
+    if isinstance(value, dict):
+        return ",".join(f"{option_text(key)}:{option_text(each)}" for key, each in value.items())
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):

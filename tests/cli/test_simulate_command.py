@@ -73,7 +73,8 @@ def test_the_help_lists_every_entry_with_its_options():
     sections = run("spdecore simulate --help").stdout.split("\n\n")
     for family, entries in FAMILIES.items():
         for name, entry in entries.items():
-            (section,) = (each for each in sections if each.startswith(f"{flag(family)} {name}:"))
+            title = "The box of --model linear" if family == "box" else f"{flag(family)} {name}"
+            (section,) = (each for each in sections if each.startswith(f"{title}:"))
             # A parameter that is always one entry, as a reaction's linear part, is given by that entry's options.
             own = [name for name, parameter in entry.description.parameters.items() if not parameter.entry]
             assert all(f"  {flag(parameter)} " in section for parameter in own)

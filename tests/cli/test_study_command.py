@@ -22,7 +22,9 @@ def test_lists_give_every_case_with_the_numbers_of_the_library():
     for grid in (sc.Grid(6, 20, 0.5), sc.Grid(30, 4, 0.5)):
         for scheme in (sc.Truncation(5), sc.Truncation(10**9), sc.Replacement(1), sc.Replacement(3)):
             study = sc.qv_study(sc.HeatEquation(theta1=-2), grid, scheme, 7, seed=4)
-            found = variations("a/b", **vars(grid), **vars(scheme), scheme=type(scheme).__name__.lower())
+            found = variations(
+                "a/b", M=grid.M, N=grid.N, T=grid.T, **vars(scheme), scheme=type(scheme).__name__.lower()
+            )
             np.testing.assert_array_equal(found, [study.temporal, study.spatial])
 
 

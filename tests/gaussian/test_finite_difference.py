@@ -7,9 +7,9 @@ import pytest
 from scipy.linalg import solve_discrete_lyapunov
 
 import spdecore as sc
-from spdecore.gaussian.published import step_by_step
 from spdecore.simulation import gaussian_problem
 from tests.support.linear import UnitNormals, assert_close_to_rounding, mean_and_covariance, sampler_law
+from tests.support.published import step_by_step
 
 #: With coefficients that are positive, negative, negative but squared, zero, and forgotten within a step.
 CASES = pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_with_countless_substeps_theta_no_longer_matters(model):
 def test_each_normal_drives_the_same_wave_as_under_exact(model, initial):
     def wave(scheme, hot):
         problem, rng = gaussian_problem(model, sc.Grid(5, 6, 0.05), scheme, initial), UnitNormals(hot)
-        values = problem.sampler.field(problem.domain, lambda _, shape: rng.standard_normal(shape), 1)
+        values = problem.sampler.field(problem.domain.lattice, lambda _, shape: rng.standard_normal(shape), 1)
         return values / np.linalg.norm(values)
 
     for hot in (0, 3, 17, 46):

@@ -5,9 +5,9 @@ import pytest
 from scipy.special import polygamma
 
 import spdecore as sc
-from spdecore.gaussian import published
 from spdecore.gaussian.decay import Decay
 from spdecore.simulation import gaussian_problem
+from tests.support import published
 from tests.support.linear import assert_close_to_rounding, mean_and_covariance, sampler_law, true_covariance
 
 STARTS = pytest.mark.parametrize("initial", ["stationary", "zero"])

@@ -106,7 +106,7 @@ def test_choose_K_gives_the_least_that_will_do():
         (lambda: sc.SquareHeatEquation(theta0=20), "theta0 < 19.7392"),
         (lambda: sc.SquareHeatEquation(theta1=1.0), "two numbers"),
         (lambda: sc.simulate(MODEL, sc.Grid(2000, 100)), "On the square.*above the limit"),
-        (lambda: sc.simulate(MODEL, sc.Grid(4, 4), sc.FiniteDifference()), "FiniteDifference needs one space"),
+        (lambda: sc.simulate(MODEL, sc.Grid(4, 4), sc.Spectral()), "periodic ends"),
         (lambda: sc.simulate(MODEL, sc.Grid(4, 4), initial=lambda x: x), "x1 and x2"),
         (lambda: sc.simulate(MODEL, sc.Grid(4, 4, 1e-9)), "outlive"),
         (lambda: sc.choose_K(MODEL, sc.Grid(4, 4), "spatial"), "no spatial variation"),

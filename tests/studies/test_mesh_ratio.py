@@ -3,8 +3,8 @@ import pytest
 
 import spdecore as sc
 from spdecore.analysis.assessment import offset_of
-from spdecore.gaussian.published import step_by_step
 from spdecore.studies import mesh_ratio
+from tests.support.published import step_by_step
 
 MODEL = sc.HeatEquation(sigma2=0.3, theta2=2.0)
 

@@ -50,10 +50,8 @@ def class_loadings(sampler):
 
 def sampler_law(model, grid, scheme, initial):
     problem = gaussian_problem(model, grid, scheme, initial)
-    classes, domain = class_loadings(problem.sampler), problem.domain
-    values = np.empty((len(classes) * (grid.N + 1), *domain.shape))
-    domain.slots(values)[:] = classes.transpose(0, 2, 1).reshape(len(values), -1)
-    domain.synthesize(values)
+    classes = class_loadings(problem.sampler)
+    values = problem.domain.lattice.field_of(classes.transpose(0, 2, 1).reshape(-1, classes.shape[1]))
     mean, *samples = values.reshape(len(classes), -1)
     loadings = np.array(samples) - mean
     return mean, loadings.T @ loadings

@@ -10,12 +10,12 @@ from spdecore.core.cache import cached
 from spdecore.core.errors import LimitError
 from spdecore.core.parallel import checkpoint
 from spdecore.gaussian.circles import Circles
+from spdecore.gaussian.classes import Law, Source
 from spdecore.gaussian.covariances import Covariances, SeriesCovariance
 from spdecore.gaussian.decay import Decay
 from spdecore.gaussian.fractional import one_mode
 from spdecore.gaussian.fractional.innovations import SlowModes
 from spdecore.gaussian.fractional.modes import FractionalModes
-from spdecore.gaussian.law import Law, Source
 from spdecore.gaussian.normals import BlockNoise
 from spdecore.noise.embedding import ROUNDING, Embedding
 

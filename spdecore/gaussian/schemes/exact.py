@@ -22,5 +22,9 @@ class Exact(GaussianScheme):
 
     _description = Description("Exact", "The true solution at the grid points, with no bias.")
 
+    @property
+    def _phrase(self) -> str:
+        return "the true law"
+
     def _law(self, domain: Domain, start: Start) -> Law:
         return modal_law(domain, start)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from spdecore.core.arrays import Array
 from spdecore.core.settings import Description
+from spdecore.gaussian.schemes.mesh import SPACES, Space
 from spdecore.gaussian.schemes.theta import PARAMETERS, ThetaScheme
 
 
@@ -36,5 +36,6 @@ class FiniteDifference(ThetaScheme):
         "Finite differences", "Second differences in space, and a theta scheme in time.", PARAMETERS
     )
 
-    def _mass(self, angles: Array) -> float:
-        return 1.0
+    @property
+    def _space(self) -> Space:
+        return SPACES["differences"]

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from spdecore.core.arrays import Array
 from spdecore.core.settings import Description
+from spdecore.gaussian.schemes.mesh import SPACES, Space
 from spdecore.gaussian.schemes.theta import PARAMETERS, ThetaScheme
 
 
@@ -34,5 +32,6 @@ class FiniteElement(ThetaScheme):
 
     _description = Description("Finite elements", "Linear elements in space, and a theta scheme in time.", PARAMETERS)
 
-    def _mass(self, angles: Array) -> Array:
-        return np.asarray((2 + np.cos(angles)) / 3)
+    @property
+    def _space(self) -> Space:
+        return SPACES["elements"]

@@ -1,40 +1,31 @@
-"""The spectral Galerkin method with Euler steps in time."""
+"""The spectral Galerkin method, with any stepping in time."""
 
-import dataclasses
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from spdecore.core import checks
-from spdecore.core.arrays import Array
-from spdecore.core.errors import LimitError
-from spdecore.core.limits import MAX_CUTOFF, MAX_SLOW_MODES, MAX_SUBSTEPS
-from spdecore.core.settings import Description, Parameter
+from spdecore.core.limits import MAX_CUTOFF, MAX_SUBSTEPS
+from spdecore.core.settings import Description
 from spdecore.core.start import Start
-from spdecore.gaussian.aliasing import AliasClasses
-from spdecore.gaussian.autoregressive import AutoregressiveLaw
-from spdecore.gaussian.decay import FORGOTTEN, Decay
-from spdecore.gaussian.domains.aliased import white_noise_domain
 from spdecore.gaussian.law import Domain, GaussianScheme, Law
-from spdecore.gaussian.schemes.theta import SUBSTEPS
+from spdecore.gaussian.schemes.stability import STEPPING, SUBSTEPS, check_stable, steps_in_words
 from spdecore.gaussian.schemes.truncation import MODES
-
-STEPPINGS = ("implicit", "exponential")
-#: Under implicit steps, the modes with a larger λh hold under 10⁻¹² of the covariance from one step to the next.
-_STIFFEST = 1e5
+from spdecore.gaussian.steppings import STEPPINGS, Stepper
 
 
 @dataclass(frozen=True)
 class Galerkin(GaussianScheme):
-    """Keep the first K Fourier modes, and move each by Euler steps of the length h = Δ/substeps.
+    """Keep the first K Fourier modes, and move each by steps of the length h = Δ/substeps.
 
-    With exact steps this would be `Truncation`. Both of these steppings also lose most of the variance of the modes
-    with λh > 1, so a larger K alone does not cure the bias. The stationary start is the scheme's own.
+    With exact steps this is `Truncation`. Most other steppings also lose much of the variance of the modes with
+    λh > 1, so a larger K alone does not cure the bias. The stationary start is the scheme's own.
 
     Args:
-        K: The number of modes.
-        stepping: "implicit" is u' = (u + σΔW)/(1 + λh). "exponential" is u' = e^(−λh) (u + σΔW).
+        K: The number of modes. In two dimensions, K along each axis.
+        stepping: Any stepping of `MethodOfLines`. "implicit" is u' = (u + σΔW)/(1 + λh), and "exponential" is
+            u' = e^(−λh) (u + σΔW).
         substeps: The steps from one time of the grid to the next. They cost nothing.
 
     Examples:
@@ -51,12 +42,8 @@ class Galerkin(GaussianScheme):
 
     _description = Description(
         "Galerkin",
-        "The Fourier series, cut off and moved by Euler steps.",
-        {
-            "K": MODES,
-            "stepping": Parameter("implicit or exponential Euler steps.", "Steps", choices=STEPPINGS),
-            "substeps": SUBSTEPS,
-        },
+        "The Fourier series, cut off and moved by steps in time.",
+        {"K": MODES, "stepping": STEPPING, "substeps": SUBSTEPS},
     )
 
     def __post_init__(self) -> None:
@@ -67,46 +54,21 @@ class Galerkin(GaussianScheme):
             substeps=checks.integer("substeps", self.substeps, 1, MAX_SUBSTEPS),
         )
 
+    @property
+    def _phrase(self) -> str:
+        steps = f"{STEPPINGS[self.stepping].name} steps, {steps_in_words(self.substeps)}"
+        return f"{self.K:,} Fourier modes and {steps}"
+
+    def _stepper(self, domain: Domain, start: Start) -> Stepper:
+        """Its steps on a grid, which must be stable."""
+        domain.check_white_in_time("Galerkin")
+        stepper = Stepper(STEPPINGS[self.stepping], domain.grid.dt, self.substeps)
+        if math.isfinite(stepper.stepping.limit):
+            box = domain.lattice.box
+            k = np.geomspace(box._lowest, self.K * box._step * math.sqrt(box.dim), 200)
+            fastest = float(domain.model._rate(k if box._ends.held else np.append(k, 0.0)).max())
+            check_stable(stepper, fastest, domain.grid, start, 'a smaller K, or stepping="implicit"')
+        return stepper
+
     def _law(self, domain: Domain, start: Start) -> Law:
-        domain = white_noise_domain(domain, "Galerkin")
-        classes = domain.classes
-        last = min(self.K, classes.last_mode_with(self._highest_listed_rate()))
-        if last > MAX_SLOW_MODES:
-            raise LimitError(
-                f"{self!r} has {last:,} modes that outlive its step on this grid, above the limit of "
-                f"{MAX_SLOW_MODES:,}. Lower K, substeps or N."
-            )
-        true = classes.terms(len(classes), 0, last)
-        terms = Decay(true.weights * self._variance_share(true.rates), self._rates(true.rates))
-        correlated = classes.with_memory(terms)
-        white = self._tail(classes, last) - self._tail(classes, self.K)
-        white[correlated:] += terms.weights[correlated:].sum(axis=1)
-        mean = domain.profile_decay(start, self.K)
-        if mean is not None:
-            mean = Decay(mean.weights, self._rates(mean.rates))
-        memory = terms[:correlated]
-        return AutoregressiveLaw(domain.grid.N, start.stationary, memory, np.maximum(white, 0), mean, domain.brownian)
-
-    def _rates(self, true: Array) -> Array:
-        """A mode decays by e^(−rate) from one time of the grid to the next. The true rate is λΔ."""
-        return true if self.stepping == "exponential" else self.substeps * np.log1p(true / self.substeps)
-
-    def _variance_share(self, true: Array) -> Array:
-        """A mode's stationary variance over the true one."""
-        step = true / self.substeps
-        if self.stepping == "implicit":
-            return 2 / (2 + step)
-        return np.asarray(2 * step * np.exp(-2 * step) / -np.expm1(-2 * step))
-
-    def _highest_listed_rate(self) -> float:
-        """Modes with a larger λΔ are white under implicit steps, and hold nothing under exponential ones."""
-        if self.stepping == "exponential":
-            return FORGOTTEN * self.substeps
-        return self.substeps * min(math.expm1(FORGOTTEN / self.substeps), _STIFFEST)
-
-    def _tail(self, classes: AliasClasses, last: int) -> Array:
-        """The variance of the modes after `last`, by 2/(λ(2 + λh)) = 1/λ − 1/(λ + 2/h)."""
-        if self.stepping == "exponential":
-            return np.zeros(len(classes))
-        shifted = dataclasses.replace(classes, Gamma=classes.Gamma + 2 * self.substeps / classes.speed)
-        return classes.tail(last) - shifted.tail(last)
+        return domain.stepped_law(start, self._stepper(domain, start), None, self.K)

@@ -44,5 +44,9 @@ class Replacement(GaussianScheme):
     def __post_init__(self) -> None:
         checks.store(self, L=checks.integer("L", self.L, 1, MAX_CUTOFF))
 
+    @property
+    def _phrase(self) -> str:
+        return f"the replacement method with L = {self.L:,}"
+
     def _law(self, domain: Domain, start: Start) -> Law:
         return modal_law(domain, start, remembered=domain.first_replaced(self.L) - 1)

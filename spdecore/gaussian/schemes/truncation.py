@@ -40,5 +40,9 @@ class Truncation(GaussianScheme):
     def __post_init__(self) -> None:
         checks.store(self, K=checks.integer("K", self.K, 1, MAX_CUTOFF))
 
+    @property
+    def _phrase(self) -> str:
+        return f"the Fourier series cut off after K = {self.K:,} modes"
+
     def _law(self, domain: Domain, start: Start) -> Law:
         return modal_law(domain, start, kept=self.K)

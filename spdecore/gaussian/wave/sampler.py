@@ -5,13 +5,15 @@ import reprlib
 import numpy as np
 
 from spdecore.core.arrays import Array
+from spdecore.core.box import Box
 from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
 from spdecore.core.grid import Grid
+from spdecore.core.lattice import Lattice
 from spdecore.core.run import Progress, Run, no_progress, stage
 from spdecore.core.settings import Scheme, as_json
 from spdecore.core.start import Initial, start_kind
-from spdecore.gaussian.domains.interval import Interval, SineBasis
+from spdecore.gaussian.domains.heat import heat_domain
 from spdecore.gaussian.normals import Noise, seeded_noise, substream
 from spdecore.gaussian.problem import Problem
 from spdecore.gaussian.sampler import synthesize_all
@@ -27,7 +29,7 @@ from spdecore.models.wave import DampedWaveEquation
 def sample(model: DampedWaveEquation, grid: Grid, scheme: Scheme | None, initial: Initial, run: Run) -> Field:
     """One sample. Without inertia it is the heat equation's, with all of its schemes and starts."""
     if not model.eta2:
-        field = Problem.checked(Interval, model.to_heat(), grid, scheme, initial).sample(run)
+        field = Problem.checked(heat_domain, model.to_heat(), grid, scheme, initial).sample(run)
         field.meta["model"] = as_json(model)
         return field
     scheme = Exact() if scheme is None else scheme
@@ -61,7 +63,7 @@ def wave_values(
     grid = classes.grid
     embedded = embedded_wave(classes, workers, stage(progress, 0.0, 0.4)) if stationary else None
     parts = parts_of(classes, stationary) if embedded is None else []
-    basis, values = SineBasis(grid.M, classes.model.kappa), np.zeros((grid.N + 1, grid.M + 1))
+    basis, values = Lattice(Box(), grid.M, kappa=(classes.model.kappa,)), np.zeros((grid.N + 1, grid.M + 1))
     drawing = stage(progress, 0.4 if stationary else 0.0, 1.0)
     if embedded is None:
         _add_parts(basis.slots(values), parts, noise, workers, drawing)
