@@ -19,7 +19,7 @@ import click
 from click.testing import CliRunner
 
 import spdecore as sc
-from spdecore import plots
+from spdecore import plots, testing
 from spdecore.cli.main import main
 
 #: Each saved study, and the command that made it.
@@ -40,7 +40,7 @@ def parameters(function):
 def signatures():
     """Of every public function, class and method, by a name such as "spdecore.Grid"."""
     found = {}
-    for module in (sc, plots):
+    for module in (sc, plots, testing):
         for name in module.__all__:
             thing = getattr(module, name)
             if not callable(thing) or (inspect.isclass(thing) and issubclass(thing, Exception)):
@@ -73,6 +73,8 @@ def results():
     found = [field, theory, theory.temporal, sc.qv_study(model, grid, reps=2), sc.roughness(field), report]
     found += [report.volatility, report.test, report.test.parabolic, report.test.parabolic.check]
     found += [sc.estimate_diffusivity(field), sc.jump_error(levy, grid, series), sc.simulate(levy, grid, series).jumps]
+    audited = sc.audit(sc.simulate(model, grid, sc.FiniteDifference(1.0), "zero", seed=1), model)
+    found += [audited, audited.diagnosis, audited.fingerprint, sc.estimate_hurst(field)]
     return {type(result).__name__: result for result in found}
 
 
@@ -118,6 +120,10 @@ def save_files():
         "circle.npz": sc.simulate(sc.PeriodicHeatEquation(), grid, seed=2),
         "circle.csv": sc.simulate(sc.PeriodicHeatEquation(), grid, seed=2),
         "plane.npz": sc.simulate(plane, sc.Grid(M=2, N=2), sc.JumpSeries(1), seed=3),
+        "square.npz": sc.simulate(sc.SquareHeatEquation(smoothing=0.3), sc.Grid(M=3, N=2), seed=4),
+        "insulated.npz": sc.simulate(sc.HeatEquation(boundary="neumann"), grid, sc.FiniteElement(), seed=5),
+        "fractional.npz": sc.simulate(sc.HeatEquation(hurst=0.7), grid, seed=6),
+        "reaction.npz": sc.simulate(sc.ReactionDiffusionEquation(sc.HeatEquation(), (0, 1, 0, -1)), grid, seed=7),
     }
     held = {}
     for name, field in fields.items():
@@ -126,11 +132,15 @@ def save_files():
             "t": field.t.tolist(),
             "x": field.x.tolist(),
             "values": field.values.tolist(),
+            "ends": field.ends,
             "meta": field.meta if name.endswith(".npz") else {},
             "jumps": field.jumps and {part: array.tolist() for part, array in dataclasses.asdict(field.jumps).items()},
             "temporal_qv": sc.temporal_qv(field) if field.values.ndim == 2 else None,
         }
     Path("report.json").write_text(run("estimate heat.csv --json"), encoding="utf-8")
+    run("simulate --grid 8x200 --theta 1 --initial zero --seed 8 --out implicit.npz")
+    audited = CliRunner().invoke(main, ["audit", "implicit.npz", "--json"], catch_exceptions=False)
+    Path("audit.json").write_text(audited.stdout, encoding="utf-8")
     for folder, command in STUDIES.items():
         run(f"{command} --out {folder}")
         Path(folder, "figure.html").unlink()  # megabytes of plotly.js, and never read again

@@ -2,17 +2,15 @@
 
 import pkgutil
 
-import pytest
-
 import spdecore as sc
 from tests.released import record
 from tests.support.command import run
-from tests.support.released import PROMISES
+from tests.support.released import PROMISES, each_promise, each_release
 
 
-@pytest.mark.parametrize("name", PROMISES["signatures"])
-def test_a_signature_gains_only_optional_keywords(name):
-    thing, released = pkgutil.resolve_name(name), PROMISES["signatures"][name]
+@each_promise("signatures")
+def test_a_signature_gains_only_optional_keywords(version, name):
+    thing, released = pkgutil.resolve_name(name), PROMISES[version]["signatures"][name]
     if released is None:
         return  # an attribute or an error: resolving its name is the test
     today = record.parameters(thing)
@@ -22,22 +20,25 @@ def test_a_signature_gains_only_optional_keywords(name):
     assert all(default is not None for *_, default in (each for each in today if each not in released))
 
 
-def test_results_keep_their_attributes():
-    for name, result in record.results().items():
-        assert [attribute for attribute in PROMISES["attributes"][name] if not hasattr(result, attribute)] == []
+@each_release
+def test_results_keep_their_attributes(version):
+    results = record.results()
+    for name, attributes in PROMISES[version]["attributes"].items():
+        assert [attribute for attribute in attributes if not hasattr(results[name], attribute)] == []
 
 
-def test_commands_keep_their_flags():
+@each_release
+def test_commands_keep_their_flags(version):
     today = record.flags()
-    for command, flags in PROMISES["flags"].items():
+    for command, flags in PROMISES[version]["flags"].items():
         assert set(flags) <= set(today[command])
 
 
-@pytest.mark.parametrize("page", PROMISES["examples"])
-def test_the_examples_of_the_manual_run(page):
+@each_promise("examples")
+def test_the_examples_of_the_manual_run(version, name):
     variables = {"__name__": __name__}
-    for example in PROMISES["examples"][page]["python"]:
-        exec(compile(example, page, "exec"), variables)
-    for command in PROMISES["examples"][page]["shell"]:
+    for example in PROMISES[version]["examples"][name]["python"]:
+        exec(compile(example, name, "exec"), variables)
+    for command in PROMISES[version]["examples"][name]["shell"]:
         run(command)
     assert variables["sc"] is sc
