@@ -49,6 +49,8 @@ def test_netcdf_values(read, version, stored, attributes, rows):
         (np.arange(12.0), {"units": "hrs since 2020-1-1 6:00:00"}, "2020-01-01 08:00", HOUR),
         (np.arange(12.0), {"units": "days since 2004-02-27", "calendar": "noleap"}, "2004-03-01", 24 * HOUR),
         (30 * np.arange(12.0), {"units": "days since 2001-01-30", "calendar": "360_day"}, "2001-03-01", 1 / 12),
+        (np.arange(12.0), {"units": "weeks since 2020/01/01"}, "2020-01-15", 1 / 52),
+        (np.arange(12.0), {"units": "hours since 20200101 00:00 -6:00"}, "2020-01-01 08:00", HOUR),
         (17_067_072 + np.arange(12.0), {"units": "hours since 1-1-1 00:00:0.0"}, "1948-01-01 02:00", HOUR),
     ],
 )
@@ -72,6 +74,28 @@ def test_heights_beside_the_values_are_positions_unless_they_move(read):
     assert_same(read(layers(X + 0 * VALUES)), T, X, VALUES)
     with pytest.raises(sc.DataError, match=r'positions could be in "z"'):
         read(layers(X + VALUES / 100), variable="u")
+
+
+def test_numbers_of_stations_or_layers_give_way_to_their_positions(read):
+    def sites(**others):
+        return netcdf(time=GRID["time"], k=(["k"], np.arange(1, 5), {}), **others)
+
+    assert_same(read(sites(depth=(["k"], X, {}), u=(["time", "k"], VALUES, {}))), T, X, VALUES)
+    moving = sites(h=(["time", "k"], X + VALUES / 100, {}), u=(["time", "k"], VALUES, {"coordinates": "h"}))
+    with pytest.raises(sc.DataError, match=r'positions could be in "h"'):
+        read(moving, variable="u")
+
+
+def test_a_run_that_stopped_early_keeps_what_it_wrote(read):
+    times = np.append(T[:-1], 9.969209968386869e36)
+    field = read(netcdf(time=(["time"], times, {}), x=GRID["x"], u=(["time", "x"], VALUES, {})))
+    assert_same(field, T[:-1], X, VALUES[:-1])
+
+
+def test_hdf5_coordinates_may_be_attributes_or_in_the_group_of_their_run(read):
+    assert_same(read(hdf5(lambda file: file["u"].attrs.update(t=T, x=X), u=VALUES)), T, X, VALUES)
+    runs = hdf5(**{"a/t": 2 * T, "a/u": -VALUES, "b/t": T, "b/u": VALUES, "x": X})
+    assert_same(read(runs, variable="b/u"), T, X, VALUES)
 
 
 def test_a_second_axis_of_space_is_read(read):

@@ -15,6 +15,7 @@ from spdecore.io.arrays.coordinates import Coordinate, finite, role
 from spdecore.io.arrays.variable import Variable, Variables
 from spdecore.io.options import Options
 from spdecore.io.parsing.archives import decoding
+from spdecore.io.parsing.labels import counts_up
 from spdecore.io.parsing.leftovers import Leftover, account_for
 from spdecore.io.wording import listed, quoted
 from spdecore.io.writing import FORMAT_VERSION, JUMP_ARRAYS
@@ -32,7 +33,8 @@ class Stored:
     """The values as the file holds them, with their coordinates and the arrays that are left over.
 
     `time_axis` is the axis of `values` along which time runs, if the file says so. `days` are the times as dates in
-    their `calendar`, if they are dates. `second_space` labels another axis of space than `x` does.
+    their `calendar`, if they are dates. `second_space` labels another axis of space than `x` does. If `x` is
+    `indexed`, it only counts the sites.
     """
 
     values: NDArray[Any]
@@ -40,6 +42,7 @@ class Stored:
     x: Array | None = None
     days: Array | None = None
     calendar: str | None = None
+    indexed: bool = False
     time_axis: int | None = None
     second_space: Coordinate | None = None
     meta: dict[str, Any] | None = None
@@ -64,6 +67,7 @@ def field_name(variables: Variables, options: Options) -> str:
         matrices = [name for name in matrices if not _describes_grid(name, variables, options.max_bytes)] or matrices
     advice = "Save it as a plain matrix in the file itself, or set variable= to another array."
     hidden = [name for name, variable in variables.items() if variable.unread and variable.size > 1]
+    hidden += [name for name in variables if "pickle" in variables[name].unread and role(name, {}) == "value"]
     account_for([Leftover(quoted(name), variables[name].unread, "field", advice) for name in hidden], {"field"}, [])
     # A single row or column is a field only in a file that has nothing else, as MATLAB's vectors are matrices too.
     if not (matrices := matrices or [name for name in numeric if len(variables[name].shape) > 1]):
@@ -119,6 +123,9 @@ def _take_times(
     if name is not None:
         stored.t, stored.days, stored.calendar = coordinates.read_times(found[name], options.date_order, notes)
         stored.time_axis = stored.time_axis if found[name].axis is None else found[name].axis
+        if stored.time_axis is not None and stored.t.size < found[name].variable.size == chosen.shape[stored.time_axis]:
+            notes.append(f"Left out as never written: the rows after the first {stored.t.size:,}.")
+            stored.values = stored.values.take(range(stored.t.size), stored.time_axis)
         if name.rpartition("/")[2] == "x" and chosen.shape[1:] == stored.t.shape:
             stored.time_axis = 1  # MATLAB's ODE solvers call the time x, and give each time a column
     return name
@@ -139,6 +146,7 @@ def _take_positions(stored: Stored, free: dict[str, Coordinate], options: Option
     if name is None:
         return set()
     stored.x = finite(free[name].keys(), "positions")
+    stored.indexed = options.positions is None and free[name].role != "position" and counts_up(stored.x)
     for key, each in free.items():
         apart = key != name and (each.axis is None or each.axis != free[name].axis)
         if len(sides) > 1 and apart and (each.role == "position" or (each.own and each.role != "sample")):

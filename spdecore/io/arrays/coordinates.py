@@ -16,9 +16,14 @@ from spdecore.io.parsing.labels import counts_up, ordered
 from spdecore.io.wording import listed, quoted
 
 #: Names such as tt, tspan and xmesh, which programs give their coordinates.
-_COORDINATE = re.compile(r"(?:sim_|grid_?)?([txyz])(?:\1|[12]|ime|s|span|mesh|grid|vec|vals?|list|out|coords?)?")
+_COORDINATE = re.compile(
+    r"(?!t[cifuvw]$)(?:sim_|grid_?)?([txyz])(?:\1|[12cifuvw]|_[rw]|_rho|ime|s|span|mesh|grid|vec|vals?|list|out|coords?)?"
+)
 _SAMPLES = re.compile(r"(?:sample|run|seed|member|ensemble|reali[sz]ation|rep|replicat(?:e|ion)|path|trial)s?")
 _SINCE = re.compile(r"\s*(\w+)\s+(?:since|after|from|ref|@)\s+(?=[-+\d])", re.IGNORECASE)
+#: The units that cftime lacks, in days. A month and a year are averages, as in UDUNITS.
+_LONG_UNITS = {"week": 7.0, "month": 365.2422 / 12, "year": 365.2422, "yr": 365.2422}
+_ORIGIN = re.compile(r"(-?\d{1,4})(?:[-/]?(\d\d?)(?:[-/]?(\d\d?))?)?(.*)", re.DOTALL)
 #: The Gregorian calendar began on this day, counted from 1970. NetCDF's standard one is Julian before it.
 _GREGORIAN = -141_427
 
@@ -61,6 +66,10 @@ def role(path: str, variables: Variables) -> str | None:
         return "time"  # in the struct that MATLAB's ODE solvers return
     if "axis" in said or "positive" in said:
         return "position"
+    if variable and len(variable.long_axes) > 1 and not _COORDINATE.fullmatch(name.lower()):
+        listing = (str(other.attributes.get("coordinates", "")).split() for other in variables.values())
+        if any(name in names for names in listing):
+            return "position"
     if "cf_role" in said or _SAMPLES.fullmatch(name.lower()):
         return "sample"
     if found := _COORDINATE.fullmatch(name.lower()):
@@ -100,7 +109,10 @@ def candidates(variables: Variables, chosen: str, max_bytes: int) -> dict[str, C
             dimension = variable.dimensions[axis]
             axis = values.dimensions.index(dimension) if dimension in values.dimensions else None
         found[name] = Coordinate(variable, called, axis, own, max_bytes)
-    return found
+    # Where each run has a group of its own, the coordinates beside the values come before those of other runs.
+    beside = {name for name in found if name.rpartition("/")[0] == chosen.rpartition("/")[0]}
+    taken = {found[name].role for name in beside} - {None}
+    return {name: each for name, each in found.items() if name in beside or each.role not in taken}
 
 
 def time_name(coordinates: dict[str, Coordinate]) -> str | None:
@@ -116,7 +128,7 @@ def position_name(coordinates: dict[str, Coordinate], sides: list[int], notes: l
     # A dimension's own numbers are its positions, unless they only count its sites.
     names = [name for name, each in free.items() if each.own and sides and not counts_up(each.keys())]
     called = [name for name, each in free.items() if each.role == "position"]
-    if names := [name for name in names if name in called] or names or called:
+    if names := [name for name in names if name in called] or called or names:
         return _only(names, coordinates, "x", "positions", "positions")
     names = [name for name, each in free.items() if each.variable.size in sides and each.in_order()]
     if (name := _only(names, coordinates, "x", "positions", "positions")) is not None:
@@ -156,23 +168,33 @@ def read_times(time: Coordinate, date_order: str | None, notes: list[str]) -> tu
             return finite(seconds, "times"), None, None
         days = finite(seconds / 86_400, "times", 2e6)
         return (days - days[0]) / 365.25, days, None
-    t, units = finite(keys, "times"), str(attributes.get("units", ""))
-    if _SINCE.match(units):
-        import cftime
-
-        calendar = str(attributes.get("calendar", "standard")).lower()
-        try:
-            origin, later = cftime.num2date([0, 1], _SINCE.sub(r"\1 since ", units), calendar)
-            first_day = float(cftime.date2num(origin, dates.CF_DAYS, calendar))
-        except (ValueError, TypeError, OverflowError):
-            pass  # months and years have no one length, so they stay as they are
-        else:
-            days = finite(first_day + t * (later - origin).total_seconds() / 86_400, "times", 2e6)
-            ours = calendar in ("standard", "gregorian", "proleptic_gregorian") and days.min() >= _GREGORIAN
-            return t, days, None if ours else calendar
+    written = np.trim_zeros(~np.isnan(keys), "b").size  # a run that stopped early leaves its last times blank
+    t, units = finite(keys[: written or None], "times"), str(attributes.get("units", ""))
+    calendar = str(attributes.get("calendar", "standard")).lower()
+    if (scale := _origin_and_unit(units, calendar)) is not None:
+        days = finite(scale[0] + t * scale[1], "times", 2e6)
+        ours = calendar in ("standard", "gregorian", "proleptic_gregorian") and days.min() >= _GREGORIAN
+        return t, days, None if ours else calendar
     if units:
         notes.append(f"The times are in {quoted(units)}.")
     return t, None, None
+
+
+def _origin_and_unit(units: str, calendar: str) -> tuple[float, float] | None:
+    """Both in days, from units such as "hours since 2020-1-1 6:00". None if they are no such thing."""
+    if not (since := _SINCE.match(units)) or not (origin := _ORIGIN.match(units, since.end())):
+        return None
+    import cftime
+
+    unit, (year, month, day, clock) = since[1].lower(), origin.groups("1")
+    long_unit = None if calendar == "360_day" and "month" in unit else _LONG_UNITS.get(unit.removesuffix("s"))
+    clock = re.sub(r"(?<=\s[-+])(?=\d(?::|$))", "0", clock)  # cftime passes over a time zone of one digit
+    spelt = f"{'days' if long_unit else unit} since {year}-{month}-{day}{clock}"
+    try:
+        first, later = cftime.num2date([0, 1], spelt, calendar)
+    except (ValueError, TypeError, OverflowError):
+        return None
+    return float(cftime.date2num(first, dates.CF_DAYS, calendar)), long_unit or (later - first).total_seconds() / 86_400
 
 
 def finite(keys: NDArray[Any], what: str, largest: float = np.inf) -> Array:

@@ -10,6 +10,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from spdecore.io.arrays.coordinates import role
 from spdecore.io.arrays.netcdf import read_netcdf
 from spdecore.io.arrays.variable import Variable, Variables
 from spdecore.io.parsing.archives import decoding
@@ -29,6 +30,7 @@ def read_hdf5(data: bytes) -> Variables:
         targets = {name: _target(name, links) for name in links}
         renamed = {target for name, target in targets.items() if target != name}
         netcdf, h5py_only = "_NCProperties" in file.attrs, False
+        variables |= _attribute_arrays("", file)
         for name, target in targets.items():
             if isinstance(link := links.get(target), h5py.ExternalLink):
                 variables[name] = Variable.opaque(ELSEWHERE)
@@ -36,6 +38,7 @@ def read_hdf5(data: bytes) -> Variables:
                 variables[name] = Variable.opaque("a link that leads nowhere")
             elif name not in renamed and isinstance(dataset := file[target], h5py.Dataset):
                 variables[name] = _variable(data, target, dataset)
+                variables |= _attribute_arrays(f"{name}/", dataset)
                 netcdf |= "_Netcdf4Dimid" in dataset.attrs
                 h5py_only |= dataset.compression == "lzf"
     # The NetCDF library would follow a link to another file.
@@ -53,6 +56,12 @@ def _target(path: str, links: dict[str, Any]) -> str:
             return start
         path = posixpath.normpath(posixpath.join(posixpath.dirname(start), link.path) + path[len(start) :]).lstrip("/")
     return path
+
+
+def _attribute_arrays(prefix: str, owner: Any) -> Variables:
+    """Some programs keep their coordinates among the attributes."""
+    arrays = {key: owner.attrs[key] for key in owner.attrs if role(key, {}) in ("time", "position")}
+    return {prefix + key: Variable.of(array) for key, array in arrays.items() if np.ndim(array) == 1}
 
 
 def _variable(data: bytes, path: str, dataset: Any) -> Variable:
@@ -79,11 +88,15 @@ def _variable(data: bytes, path: str, dataset: Any) -> Variable:
 def _fetch(data: bytes, path: str, attributes: dict[str, Any]) -> NDArray[Any]:
     with decoding("HDF5"), h5py.File(io.BytesIO(data), "r") as file:
         array = np.asarray(file[path][()])
+        limits = attributes.get("valid_min", -np.inf), attributes.get("valid_max", np.inf)
+        low, high = attributes.get("valid_range", limits)
+        invalid = (array < low) | (array > high) if array.dtype.kind in "fiu" else np.False_  # xarray ignores these
         if packing := {key: attributes[key] for key in _PACKING & attributes.keys()}:
             import xarray
 
             packed = xarray.Dataset({"array": ([f"axis {i}" for i in range(array.ndim)], array, packing)})
             array = xarray.decode_cf(packed)["array"].to_numpy()
+    array = np.where(invalid, np.nan, array) if invalid.any() else array
     return array.T if "MATLAB_class" in attributes else array
 
 

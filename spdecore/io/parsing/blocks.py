@@ -83,7 +83,10 @@ def _block_axis(
     if rows[0] > 0 and not np.isin(rows[starts] - 1, rows).any() and (above.kinds[:, 0] == NUMBER).all():
         rising = [column for column in above.numbers.T if ordered(column)]
         if len(rising := [column for column in rising if not counts_up(column)] or rising) == 1:
-            return Axis("numbers", rising[0], line, places), False
+            packed = dates.packed_dates(rising[0], notes)
+            return Axis("numbers", rising[0], line, places) if packed is None else Axis(
+                "dates", packed, line, places
+            ), False
     keys, are_positions = _block_keys([_title(sheet, rows, start) for start in starts.tolist()], starts.size)
     return Axis.counting(line, places) if keys is None else Axis("numbers", keys, line, places), are_positions
 

@@ -127,5 +127,6 @@ def table_of(opened: Sheet | Variables, options: Options, notes: list[str], fram
     else:
         stored = choose_arrays(opened, options, notes)
         table = as_table(stored, options.transpose, notes)
-        account_for(stored.leftovers, unsettled_axes(table, options), notes)
+        indexed = {"positions"} if stored.indexed and options.interval is None else set()
+        account_for(stored.leftovers, unsettled_axes(table, options) | indexed, notes)
     return without_fill_values(table, options.missing, notes).ordered(notes)
