@@ -1,4 +1,4 @@
-"""Install the project into an empty environment outside the checkout, and open every page from there.
+"""Install the project into an empty environment outside the checkout, open every page from there, and export one.
 
 It downloads the dependencies, so it is no part of `make test`. Run `python -m tests.check_install wheel git lowest`.
 """
@@ -11,8 +11,10 @@ import tomllib
 import venv
 from pathlib import Path
 
+from playwright.sync_api import expect
+
 from spdecore.ui.navigation import PAGES, TITLES
-from tests.support.browser import Tab, chromium, serve
+from tests.support.browser import Slide, Tab, chromium, serve
 from tests.support.reference import ROOT
 
 
@@ -51,15 +53,41 @@ def check(source, folder):
     )
     run(scripts / "spdecore", "simulate", "--grid", "10x300", "--seed", 1, "--out", "run.csv", cwd=folder)
     run(scripts / "spdecore", "estimate", "run.csv", cwd=folder)
-    with serve((scripts / "spdecore", "app", "--no-browser", "--port"), cwd=folder) as (url, _), chromium() as browser:
-        tab = Tab(browser, f"{url}/manual?topic=heat")  # a deep link on a cold server
-        assert "Truncation" in tab.page.locator(".st-key-manual").inner_text()
-        tab.open("gallery")
-        tab.page.wait_for_function("[...document.images].every((image) => image.naturalWidth)")
-        for name in TITLES:
-            tab.open(PAGES[name].href)
-            assert tab.page.locator("h1").inner_text() == TITLES[name]
-            assert tab.page.locator(".js-plotly-plot").count() > 0, name
+    with chromium() as browser:
+        with serve((scripts / "spdecore", "app", "--no-browser", "--port"), cwd=folder) as (url, _):
+            tab = Tab(browser, f"{url}/manual?topic=heat")  # a deep link on a cold server
+            open_every_page(tab)
+            path = export_after_a_drag(tab, folder)
+            tab.context.close()
+        move_with_no_server(Slide(browser, path).settle())
+
+
+def open_every_page(tab):
+    assert "Truncation" in tab.page.locator(".st-key-manual").inner_text()
+    tab.open("gallery")
+    tab.page.wait_for_function("[...document.images].every((image) => image.naturalWidth)")
+    for name in TITLES:
+        tab.open(PAGES[name].href)
+        assert tab.page.locator("h1").inner_text() == TITLES[name]
+        assert tab.page.locator(".js-plotly-plot").count() > 0, name
+
+
+def export_after_a_drag(tab, folder):
+    tab.open("./")
+    tab.grab("K")(0.07)
+    expect(tab.finding).to_contain_text("Truncation (K = ")
+    tab.release()
+    tab.click("Export")
+    return tab.download("Make slide", folder)
+
+
+def move_with_no_server(slide):
+    curve = slide.page.locator('[data-key="section-in-space"] .trace .js-line').last
+    before = curve.get_attribute("d")
+    slide.move(0)
+    expect(slide.sentence).to_contain_text("Truncation (K = 1)")
+    expect(curve).not_to_have_attribute("d", before)
+    slide.settle()
 
 
 def main():
@@ -68,7 +96,7 @@ def main():
     for name in parser.parse_args().sources:
         with tempfile.TemporaryDirectory() as folder:
             check(SOURCES[name], Path(folder))
-        print(f"Installed from {name}: all {len(TITLES)} pages open.")
+        print(f"Installed from {name}: all {len(TITLES)} pages open, and a slide moves with the server stopped.")
 
 
 if __name__ == "__main__":

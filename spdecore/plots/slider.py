@@ -6,6 +6,7 @@ import reprlib
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
+import numpy as np
 import plotly.graph_objects as go
 
 from spdecore.core import checks
@@ -15,6 +16,7 @@ from spdecore.plots.fields import slider_controls
 T = TypeVar("T")
 
 _STEP_MILLISECONDS = 200
+_FLAT = ("scatter", "scattergl", "bar", "heatmap", "contour")
 
 
 def with_slider(figure: Callable[[T], go.Figure], values: Iterable[T], label: str = "value") -> go.Figure:
@@ -95,12 +97,39 @@ def _layouts(stills: list[dict[str, Any]]) -> list[dict[str, Any]]:
         layout = {name: part for name, part in still["layout"].items() if name not in ("template", "height", "width")}
         if "scene" in layout:
             layout["scene"] = {name: part for name, part in layout["scene"].items() if name != "camera"}
-        flat = [trace for trace in still["data"] if "scene" not in layout and ("x" in trace or "y" in trace)]
-        for axis in {trace.get(f"{letter}axis", letter) for trace in flat for letter in "xy"}:
-            name = f"{axis[0]}axis{axis[1:]}"
-            layout[name] = {"autorange": "range" not in layout.get(name, {}), **layout.get(name, {})}
+        for name, traces in _traces_by_axis(still).items():
+            axis = layout.get(name, {})
+            ends = axis.get("range") or _range(traces, name[0], axis)
+            layout[name] = {**axis, "autorange": True} if ends is None else {**axis, "range": ends, "autorange": False}
         layouts.append({"annotations": [], "shapes": [], "title": {"text": ""}, **layout})
     return layouts
+
+
+def _traces_by_axis(still: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    """The flat traces along each axis, by its name in the layout."""
+    found = collections.defaultdict(list)
+    for trace in still["data"]:
+        for letter in "xy" if trace["type"] in _FLAT else "":
+            found[f"{letter}axis{trace.get(f'{letter}axis', letter)[1:]}"].append(trace)
+    return found
+
+
+def _range(traces: list[dict[str, Any]], letter: str, axis: dict[str, Any]) -> list[float] | None:
+    """A range that holds some traces, if they are plain numbers. A frame does not make Plotly look for one."""
+    arrays = [np.ravel(trace.get(letter, ())) for trace in traces]
+    if any(array.dtype.kind not in "fiu" or not array.size for array in arrays):
+        return None
+    kinds, values = {trace["type"] for trace in traces}, np.concatenate(arrays).astype(float)
+    if axis.get("type") == "log":
+        values = np.log10(values[values > 0])
+    elif axis.get("rangemode") == "tozero" or (letter == "y" and "bar" in kinds):
+        values = np.append(values, 0.0)
+    values = values[np.isfinite(values)]
+    if not values.size:
+        return None
+    low, high = float(values.min()), float(values.max())
+    room = 1.0 if low == high else 0.0 if "heatmap" in kinds else 0.05 * (high - low)
+    return [high + room, low - room] if axis.get("autorange") == "reversed" else [low - room, high + room]
 
 
 def _text(value: object) -> str:

@@ -20,7 +20,10 @@ function here() {
 }
 
 function addressOf(page, link) {
-  const query = new URLSearchParams(link).toString();
+  const isStreamlits = ([name]) => name === "embed" || name === "embed_options";
+  const embedding = [...new URLSearchParams(location.search)].filter(isStreamlits);
+  const settings = Object.entries(link).filter((entry) => !isStreamlits(entry));
+  const query = new URLSearchParams([...settings, ...embedding]).toString();
   return new URL(page.href, location.href).pathname + (query && `?${query}`);
 }
 
