@@ -2,6 +2,8 @@
 
 import dataclasses
 
+import streamlit as st
+
 import spdecore as sc
 from spdecore import plots
 from spdecore.plots.cuts import nearest
@@ -73,7 +75,7 @@ def show(fields: list[sc.Field]) -> None:
     row = nearest(exact.t, at_t)
     if view == "pair":
         caption = f"The same noise at t = {exact.t[row]:.3g}. Red is above zero and blue below."
-        chart(plane_pair(named(fields), row), "pair", caption, share=0.64)
+        chart(plane_pair(named(fields), row), "pair", caption, share=0.95)
     elif view == "movie":
         chart(plane_movie(named(fields)), "movie", "Press Play, or drag the slider through time.")
     else:
@@ -101,7 +103,10 @@ with page.results():
         lost = loss(model, case.grid, truncation, start.initial)
         text = f"Truncating at K = {truncation.K:,} keeps **{counted(truncation.K**2, 'mode')}**, and {lost.text}."
         page.finding(dataclasses.replace(lost, text=f"{text} Exact loses none."))
-        case.draw_each(view, (case.scheme, truncation), show)
-    if view == "pair":
-        variation_histogram(dataclasses.replace(case, scheme=truncation), "temporal", share=0.32)
+        pictures, *beside = st.columns([2, 1] if view == "pair" else 1)
+        with pictures:
+            case.draw_each(view, (case.scheme, truncation), show)
+        for column in beside:
+            with column:
+                variation_histogram(dataclasses.replace(case, scheme=truncation), "temporal", share=0.95)
     case.export(page)

@@ -123,7 +123,7 @@ def side_by_side(fields: Mapping[str, tuple[Field, str]], along: str, index: int
         traces.append(line(axis[shown], values, name, colour, width=1.4, xaxis=f"x{suffix}"))
         layout[f"xaxis{suffix}"] = {
             "title": {"text": title},
-            "domain": [(panel + 0.03) / len(fields), (panel + 0.97) / len(fields)],
+            "domain": [(panel + 0.05) / len(fields), (panel + 0.95) / len(fields)],
             "range": [axis[opening[0]], axis[opening[-1]]],
             "anchor": "y",
             **({"matches": "x"} if panel else {}),

@@ -106,9 +106,16 @@ def animation(field: Field, *, label: str = "X", colour: str = BLUE) -> go.Figur
     """
     shown = thin(field, most_times=101)
     reach = 1.05 * _reach(shown.values)
-    trace = line(shown.x, shown.values[0], label, css_colour(colour))
+    opening = opening_frame(shown.values)
+    trace = line(shown.x, shown.values[opening], label, css_colour(colour))
     chart = figure([trace], POSITION, label, height=440, note=shown.note, yaxis={"range": [-reach, reach]})
-    return playable(chart, shown.t, [[{"type": "scatter", "y": row}] for row in shown.values], redraw=False)
+    updates = [[{"type": "scatter", "y": row}] for row in shown.values]
+    return playable(chart, shown.t, updates, redraw=False, opening=opening)
+
+
+def opening_frame(frames: Array) -> int:
+    """The frame that a movie shows before it is played: the first, or the last if the first is flat."""
+    return 0 if frames[0].min() < frames[0].max() else len(frames) - 1
 
 
 def with_cuts(chart: go.Figure, field: Field, row: int, column: int) -> go.Figure:
@@ -125,10 +132,17 @@ def with_cuts(chart: go.Figure, field: Field, row: int, column: int) -> go.Figur
     return chart.add_traces([in_time, in_space])
 
 
-def playable(chart: go.Figure, times: Array, updates: Sequence[list[Any]], *, redraw: bool) -> go.Figure:
-    """Animate the first traces of a chart, with a list of their updates for each time. Heatmaps need `redraw`."""
+def playable(
+    chart: go.Figure, times: Array, updates: Sequence[list[Any]], *, redraw: bool, opening: int = 0
+) -> go.Figure:
+    """Animate the first traces of a chart, with a list of their updates for each time. Heatmaps need `redraw`.
+
+    The chart shows the time with the index `opening`.
+    """
     chart.frames = [{"name": str(i), "data": update} for i, update in enumerate(updates)]
-    return chart.update_layout(slider_controls([f"{t:.3g}" for t in times], "t = ", 80, redraw=redraw))
+    controls = slider_controls([f"{t:.3g}" for t in times], "t = ", 80, redraw=redraw)
+    controls["sliders"][0]["active"] = opening
+    return chart.update_layout(controls)
 
 
 def slider_controls(labels: Sequence[str], prefix: str, milliseconds: int, *, redraw: bool) -> dict[str, Any]:

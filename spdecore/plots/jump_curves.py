@@ -74,7 +74,7 @@ def error_curves(curves: Mapping[str, Sequence[JumpError]], way: str, chosen: Ju
     return figure(
         traces,
         "expected number of jumps",
-        f"error from dropped jumps (r₂ + r₃), p = {chosen.p:g}",
+        f"error r₂ + r₃, p = {chosen.p:g}",
         height=440,
         note=f"Errors under {floor:.2g} are drawn at that height." if lowest == floor else "",
         xaxis={"type": "log", "dtick": 1},

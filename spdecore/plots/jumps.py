@@ -127,8 +127,8 @@ def jump_animation(field: Field) -> go.Figure:
     flat = Field(field.x[side], field.x[side], planes[opening])
     chart = _framed(heatmap(flat, label=LABEL, limits=limits), flat, square=True).add_trace(dots[opening])
     updates = [[{"type": "heatmap", "z": plane.T}, new] for plane, new in zip(planes, dots, strict=True)]
-    playable(chart, times, updates, redraw=True)
-    chart.update_layout(height=540, sliders=[{"active": opening}])
+    playable(chart, times, updates, redraw=True, opening=opening)
+    chart.update_layout(height=540)
     thinned = thinning_note(times=(times.size, field.t.size), positions=(side.size, field.x.size))
     return _noted(chart, f"{marks.note} Each shows for one frame.", clipped, thinned)
 

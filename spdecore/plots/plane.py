@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
-from spdecore.plots.fields import playable, surface
+from spdecore.plots.fields import opening_frame, playable, surface
 from spdecore.plots.style import SIGNED, UNCHECKED, figure
 from spdecore.plots.thinning import compact, spaced, thinning_note
 
@@ -56,13 +56,18 @@ def plane_movie(fields: Mapping[str, Field]) -> go.Figure:
     planes = np.array([field.values[np.ix_(rows, side, side)].mT for field in fields.values()])
     # A byte for each value is all that a colour shows.
     levels = np.clip(np.round(planes / _reach(planes) * _LEVELS), -_LEVELS, _LEVELS).astype(np.int8)
+    opening = opening_frame(planes[0])
     shown = f"The last {rows.size} of {first.t.size:,} times. " if rows.size < first.t.size else ""
     chart = _panels(
-        list(fields), first.x[side], levels[:, 0], _LEVELS, shown + thinning_note(positions=(side.size, first.x.size))
+        list(fields),
+        first.x[side],
+        levels[:, opening],
+        _LEVELS,
+        shown + thinning_note(positions=(side.size, first.x.size)),
     )
     chart.update_traces(hovertemplate=None, hoverinfo="skip")
     updates = [[{"type": "heatmap", "z": plane} for plane in frame] for frame in levels.swapaxes(0, 1)]
-    return playable(chart, first.t[rows], updates, redraw=True)
+    return playable(chart, first.t[rows], updates, redraw=True, opening=opening)
 
 
 def _panels(names: list[str], x: Array, planes: Any, reach: float, note: str) -> go.Figure:

@@ -32,7 +32,7 @@ def clipping_note(values: Array, limits: tuple[float, float]) -> str:
     """A sentence on the values beyond `limits`."""
     low, high = limits
     if not (beyond := np.count_nonzero((values < low) | (values > high))):
-        return "No grid value is clipped, though X is infinite just after each jump."
+        return "No grid value is clipped."
     extreme = values.max() if values.max() - high >= low - values.min() else values.min()
     return (
         f"X is infinite just after each jump, so the picture is clipped to [{low:.4g}, {high:.4g}]. That cuts "

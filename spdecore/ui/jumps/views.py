@@ -166,17 +166,17 @@ def _kernel(case: JumpCase, field: Field, cuts: Mapping[str, float]) -> None:
 def _on_a_line(field: Field, cuts: Mapping[str, float]) -> tuple[Field, float | None]:
     """The field itself, or in the plane its cut at a chosen x₂, and that x₂."""
     if field.values.ndim == 2:
-        return field, None
+        return Field(field.t, field.x, field.values), None
     index = nearest(field.x, cuts["at_x2"])
     st.caption(f"These cuts run along x = x₁, at x₂ = {field.x[index]:.4g}.")
     return Field(field.t, field.x, field.values[:, :, index]), float(field.x[index])
 
 
 def _panels(figures: Mapping[str, go.Figure], key: str) -> None:
-    """Small surfaces under their titles, two to a row."""
-    cells = [cell for _ in range(0, len(figures), 2) for cell in st.columns(2)]
+    """Small surfaces under their titles, down two columns. A presentation has the first and the last."""
+    columns, last = st.columns(2), len(figures) - 1
     for place, (title, figure) in enumerate(figures.items()):
         figure.update_traces(showscale=False, selector=0)
         figure.update_layout(title={"text": title, "font": {"size": 15}, "x": 0.5, "y": 0.97})
-        with cells[place]:
-            chart(figure, f"{key}-{place}", share=0.55, presented=0.42)
+        with columns[2 * place > last]:
+            chart(figure, f"{key}-{place}", share=0.55, presented=0.95 if place in (0, last) else 0)

@@ -17,7 +17,7 @@ export function fit(figure, plot, { colour, presenting }) {
   if (!layout.scene) return;
   if (layout.width < NARROW) figure.data[0].showscale = false; // the height axis says the same
   if (plot.camera) return void (layout.scene.camera = plot.camera);
-  const away = Math.max(1.05, ((layout.width < NARROW ? 1.62 : 1.5) * layout.height) / layout.width);
+  const away = Math.max(1.05, ((layout.width < NARROW ? 1.8 : 1.5) * layout.height) / layout.width);
   for (const axis of "xyz") layout.scene.camera.eye[axis] *= away;
 }
 
