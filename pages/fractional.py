@@ -97,16 +97,19 @@ def overview(case: Case[sc.HeatEquation], truncation: sc.Truncation) -> None:
 def roughness(case: Case[sc.HeatEquation]) -> None:
     """The measured slopes beside the theory on this grid, and H estimated back."""
 
-    def work(progress: Progress) -> tuple[sc.Field, list[sc.Roughness]]:
+    def work(progress: Progress) -> dict[str, sc.Roughness]:
         field = case.sample(lambda share: progress(0.5 * share))
-        return field, [expected_roughness(case.model, case.grid, start.initial, field, along) for along in DIRECTIONS]
+        return {along: expected_roughness(case.model, case.grid, start.initial, field, along) for along in DIRECTIONS}
 
-    def show(result: tuple[sc.Field, list[sc.Roughness]]) -> dict[str, float]:
-        field, theories = result
+    # From any other start the theory is too slow for a drag, so the points move without it.
+    quick = case.quick and start.initial == "stationary"
+    theories = background.compute(("fractional roughness", case.key), "Finding the theory", work, quick=quick) or {}
+
+    def show(field: sc.Field) -> dict[str, float]:
         numbers: dict[str, float] = {}
-        for column, theory, limit in zip(st.columns(2), theories, case.model.holder_exponents, strict=True):
+        for column, along, limit in zip(st.columns(2), DIRECTIONS, case.model.holder_exponents, strict=True):
             with column:
-                numbers |= roughness_chart(field, theory, limit, theory.along, share=0.88)
+                numbers |= roughness_chart(field, along, theories.get(along), limit, key=along, share=0.88)
         estimate = sc.estimate_hurst(field)
         error = f"Its standard error is {estimate.stderr:.2g}."
         if estimate.warnings:
@@ -114,8 +117,7 @@ def roughness(case: Case[sc.HeatEquation]) -> None:
         st.markdown(f"From this sample alone, H is estimated as **{estimate.value:.3f}**. {error}")
         return {**numbers, "sc.estimate_hurst(field).value": estimate.value}
 
-    key = ("fractional roughness", case.key)
-    case.export(page, numbers=background.draw("roughness", key, "Simulating", work, show, quick=case.quick))
+    case.export(page, numbers=case.draw("roughness", show))
 
 
 with page.results():

@@ -17,13 +17,15 @@ def exponents_finding(exponents: tuple[float, float]) -> Finding:
     return Finding(text, {"model.holder_exponents[0]": in_time, "model.holder_exponents[1]": in_space})
 
 
-def roughness_chart(field: Field, theory: Roughness, limit: float, key: str, share: float) -> dict[str, float]:
+def roughness_chart(
+    field: Field, along: str, theory: Roughness | None, limit: float, *, key: str, share: float
+) -> dict[str, float]:
     """Draw a sample's slope beside the `theory` on its grid and the Hölder exponent. Return it, by its expression."""
-    measured = roughness(field, theory.along)
+    measured = roughness(field, along)
+    on_grid = "" if theory is None else f"{theory.exponent:z.3f} on this grid, and "
     caption = (
-        f"In {theory.along} this sample has the slope {measured.exponent:z.3f} over lags of up to {FITTED_STEPS} "
-        f"steps, in the later half of the run. The true solution has {theory.exponent:z.3f} on this grid, "
-        f"and {limit:.3g} in the limit."
+        f"In {along} this sample has the slope {measured.exponent:z.3f} over lags of up to {FITTED_STEPS} "
+        f"steps, in the later half of the run. The true solution has {on_grid}{limit:.3g} in the limit."
     )
     chart(roughness_curve(measured, theory, limit), key, caption, share=share)
-    return {f'sc.roughness(field, "{theory.along}").exponent': measured.exponent}
+    return {f'sc.roughness(field, "{along}").exponent': measured.exponent}

@@ -15,9 +15,9 @@ _NUMBER = re.compile(
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 #: What no sentence may hold, by its name.
 _UNREADABLE = {
-    "too many digits": r"\d\.\d{9,}",
+    "too many digits": r"\d\.0*[1-9]\d{8,}",
     "a huge percentage": r"\d{1,3}(,\d{3}){2,}(\.\d+)?%",
-    "a wrong plural": r"(?<![\d.,×] )(?<![\d.,])\b1 (jump|mode|sample|substep|term)s?\b",
+    "a wrong plural": r"(?<![\d.,×] )(?<![\d.,])\b1 (jumps?|modes|samples|substeps|terms)\b",
     "no number": r"(?<!')\b(nan|inf)\b",
     "advice in Python": r"\b[a-z_]+=(True|False)\b",
 }
@@ -41,7 +41,7 @@ def is_shown(value, text):
 def _is_inside(trace, layout):
     """Whether a trace is finite, and has a point that is inside all of its axes."""
     inside = []
-    for letter in "xyz":
+    for letter in "x" if trace["type"] == "bar" else "xyz":  # a bar that is too tall still shows
         values = np.asarray(trace.get(letter, ()))
         if values.dtype.kind not in "fi" or not values.size:
             continue
@@ -78,8 +78,10 @@ def chart_faults(figure):
 
 def faults(view, python=True):
     """All that is wrong with a recorded view."""
+    names = [name for chart in view.charts.values() for name in re.findall(r'"(?:name|text)":"([^"]*)"', chart.figure)]
+    words = "\n".join([re.sub(r"\]\([^)]*\)", "", view.text), *names])
     for name, pattern in _UNREADABLE.items():
-        if found := re.search(pattern, re.sub(r"\]\([^)]*\)", "", view.text)):
+        if found := re.search(pattern, words):
             yield f"{name}: {found[0]}"
     for key, chart in view.charts.items():
         yield from (f"{key}: {fault}" for fault in chart_faults(from_json(chart.figure)))

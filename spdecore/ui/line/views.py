@@ -96,7 +96,7 @@ def exponents(case: LineCase) -> Numbers:
         for column, along, limit in zip(st.columns(2), ("time", "space"), case.model.holder_exponents, strict=True):
             theory = true_roughness(field, along, case.model.covariance)
             with column:
-                numbers |= roughness_chart(field, theory, limit, f"roughness-{along}", share=0.93)
+                numbers |= roughness_chart(field, along, theory, limit, key=f"roughness-{along}", share=0.93)
         return numbers
 
     return case.draw("roughness", show)
