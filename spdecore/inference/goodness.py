@@ -159,6 +159,7 @@ def check_prediction(
     increments = np.diff(data.untilted(model.kappa), axis=0)
     observed = np.array([np.mean(increments[lag:] * increments[:-lag]) for lag in lags]) / np.mean(increments**2)
     modes = in_steps(oscillators(model), data.step)
+    # The increments' autocovariance is minus the second difference of the values' own.
     lagged = data.total_variance(autocovariance(data, modes, lags.size + 1, REPORT))
     lagged[0] += error * data.error_covariance(model.kappa).sum()
     fitted = np.diff(lagged, 2) / (2 * (lagged[1] - lagged[0]))
@@ -173,18 +174,34 @@ def check_prediction(
 
 
 def _tests(residuals: Array, degrees_of_freedom: int) -> dict[str, float]:
+    """The p-values that the residuals alone give, with the times down and the columns across."""
     n, count = residuals.shape
     variances = np.maximum(np.mean(residuals**2, axis=0), 1e-300)
+    # Columns of length 1, so that a sum of products is a correlation.
     unit = residuals / np.sqrt(n * variances)
-    # Ljung and Box's statistic, and its like for neighbouring columns. Few rows bear only few lags.
-    reach = max(1, min(_LAGS, n // 50))
-    in_time = [n * (n + 2) / (n - h) * np.sum(unit[h:] * unit[:-h], axis=0) ** 2 for h in range(1, reach + 1)]
-    in_space = [n * np.sum(unit[:, h:] * unit[:, :-h], axis=0) ** 2 for h in range(1, min(reach + 1, count))]
+    reach = max(1, min(_LAGS, n // 50))  # few rows bear only few lags
+
+    # Ljung and Box: each autocorrelation, squared and scaled so, is χ² with one degree of freedom.
+    in_time = []
+    for lag in range(1, reach + 1):
+        correlations = np.sum(unit[lag:] * unit[:-lag], axis=0)
+        in_time.append(n * (n + 2) / (n - lag) * correlations**2)
+    tests = {"time": _chi_squared(in_time), "tails": _tails(unit)}
+
+    # The sum of all squares is χ² too, and may be too large or too small.
     larger = float(chdtrc(degrees_of_freedom, n * variances.sum()))
-    tests = {"time": _chi_squared(in_time), "size": 2 * min(larger, 1 - larger), "tails": _tails(unit)}
+    tests["size"] = 2 * min(larger, 1 - larger)
+
     if count > 1:
-        bartlett = n * np.sum(np.log(variances.mean() / variances)) / (1 + (count + 1) / (3 * count * n))
-        tests |= {"space": _chi_squared(in_space), "spread": float(chdtrc(count - 1, max(bartlett, 0.0)))}
+        in_space = []
+        for distance in range(1, min(reach + 1, count)):
+            correlations = np.sum(unit[:, distance:] * unit[:, :-distance], axis=0)
+            in_space.append(n * correlations**2)
+        tests["space"] = _chi_squared(in_space)
+        # Bartlett's test that the columns have one variance, with his correction for few rows.
+        correction = 1 + (count + 1) / (3 * count * n)
+        bartlett = n * np.sum(np.log(variances.mean() / variances)) / correction
+        tests["spread"] = float(chdtrc(count - 1, max(bartlett, 0.0)))
     return {name: tests[name] for name in _FAULTS if name in tests}
 
 

@@ -21,21 +21,29 @@ def information(data: Observations, point: Array, free: Free, order: int) -> Arr
     data = data.head(order + 1)
     spectrum, inverse = _spectra(data, point, order)
     # Without its tilt, the covariance depends on κ only through the measurement error.
-    moved = [
-        _spectra(data, point + _DIFFERENCE * AXES[axis], order)
-        if axis != KAPPA or point[ERROR]
-        else (spectrum, inverse)
-        for axis in free
-    ]
-    slopes = [*((other - spectrum) / _DIFFERENCE for other, _ in moved), spectrum]
-    inverse_slopes = [*((other - inverse) / _DIFFERENCE for _, other in moved), -inverse]
+    slopes: list[Array] = []
+    inverse_slopes: list[Array] = []
+    for axis in free:
+        unmoved = axis == KAPPA and not point[ERROR]
+        moved, moved_inverse = (
+            (spectrum, inverse) if unmoved else _spectra(data, point + _DIFFERENCE * AXES[axis], order)
+        )
+        slopes.append(np.asarray((moved - spectrum) / _DIFFERENCE))
+        inverse_slopes.append(np.asarray((moved_inverse - inverse) / _DIFFERENCE))
+    # The amplitude only scales ψ, so in its logarithm ψ is its own slope.
+    slopes.append(spectrum)
+    inverse_slopes.append(-inverse)
+    # `vdot` sums over the frequencies and takes the trace in one go.
     J = np.array([[-np.vdot(first, second) / 2 for second in slopes] for first in inverse_slopes])
-    # The tilt multiplies ψ by e^(−κX/2) on both sides, with X = diag(x).
+
+    # The tilt multiplies ψ by e^(−κX/2) on both sides, with X = diag(x). That adds to κ's row and column.
+    frequencies = len(spectrum)
     with_tilt = np.array([-data.tilt_trace(inverse, slope) / 2 for slope in slopes])
     J[0, :] += with_tilt
     J[:, 0] += with_tilt
-    J[0, 0] += (len(spectrum) * data.x @ data.x + data.double_tilt_trace(inverse, spectrum)) / 4
-    return np.asarray((J + J.T) / (2 * len(spectrum)))
+    J[0, 0] += (frequencies * data.x @ data.x + data.double_tilt_trace(inverse, spectrum)) / 4
+    # The integral is a mean over the frequencies. Finite differences leave J a little asymmetric.
+    return np.asarray((J + J.T) / (2 * frequencies))
 
 
 def _spectra(data: Observations, point: Array, order: int) -> tuple[Array, Array]:

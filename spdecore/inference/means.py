@@ -1,4 +1,12 @@
-"""A mean and a trend at each site, by generalised least squares on the whitened rows."""
+"""A mean and a trend at each site, by generalised least squares on the whitened rows.
+
+Whitening is linear. So if the data are a regressor times β plus the model's noise, their residuals are the whitened
+regressor times β plus independent normals, and ordinary least squares on those gives β.
+
+Arrays here have the shape (rows, groups, size, regressors). A group is a set of `size` columns that is independent of
+the others: each sine mode of a lattice alone, or all scattered sites together. Once the predictor is frozen, a
+whitened constant is the same in every row. All those rows are then summed up in one, to save time.
+"""
 
 import dataclasses
 

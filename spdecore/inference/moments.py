@@ -76,12 +76,19 @@ def wave_point(kappa: float, Gamma: float, relaxation: float, speed: float, erro
 
 
 def _lattice_shape(data: Observations) -> tuple[float, float]:
-    b, lever = data.x.size + 1, 1 - 2 * data.x
-    logs = np.log(np.maximum(np.mean(data.rows**2, axis=0), 1e-300))
-    kappa = float(np.clip(lever @ (logs - logs[::-1]) / (lever @ lever), LOWEST[KAPPA], HIGHEST[KAPPA]))
+    """κ and Γ from the variances on the sites j/b, in closed form."""
+    b = data.x.size + 1
+    # But for the tilt, the variance is the same at x and at 1 − x. So their log-ratio is κ(1 − 2x).
+    log_variances = np.log(np.maximum(np.mean(data.rows**2, axis=0), 1e-300))
+    lever = 1 - 2 * data.x
+    slope = lever @ (log_variances - log_variances[::-1]) / (lever @ lever)
+    kappa = float(np.clip(slope, LOWEST[KAPPA], HIGHEST[KAPPA]))
+
+    # Class m has a variance in proportion to 1/(cosh(√Γ/b) − cos(πm/b)). Solve the ratio of the first two for Γ.
     first, second = np.mean((data.untilted(kappa) @ _projections(data, 2)) ** 2, axis=0)
     ratio = max(first / max(second, 1e-12 * first, 1e-300), 1.05)
     cosh = (ratio * math.cos(math.pi / b) - math.cos(2 * math.pi / b)) / (ratio - 1)
+    # For a negative Γ the root is imaginary, and the cosh is a cosine.
     Gamma = (b * math.acosh(cosh)) ** 2 if cosh >= 1 else -((b * math.acos(cosh)) ** 2)
     return kappa, max(Gamma, 0.1 - math.pi**2)
 

@@ -47,10 +47,13 @@ class Profile:
         except (np.linalg.LinAlgError, LimitError):
             return np.full(count, -math.inf)
         squares = np.einsum("ij,ij->i", prediction.residuals, prediction.residuals)
-        scale = squares.sum() / data.degrees_of_freedom
-        per_row = data.x.size * math.log(scale) - point[KAPPA] * data.x.sum()
-        shared = (per_row * data.degrees_of_freedom / data.x.size + prediction.mean_log_determinant) / count
-        return np.asarray(-(prediction.log_determinants + squares / scale + shared) / 2)
+        best_amplitude = squares.sum() / data.degrees_of_freedom
+        # The amplitude and the tilt scale every row alike, and each adds to the log-determinant of its covariance.
+        scaling = data.x.size * math.log(best_amplitude) - point[KAPPA] * data.x.sum()
+        # The restricted likelihood counts one row fewer, and adds the information on the means. All rows share that.
+        counted_rows = data.degrees_of_freedom / data.x.size
+        shared = (scaling * counted_rows + prediction.mean_log_determinant) / count
+        return np.asarray(-(prediction.log_determinants + squares / best_amplitude + shared) / 2)
 
     def __call__(self, point: Array) -> float:
         return float(self.rows(point).sum())
@@ -93,11 +96,12 @@ def maximise(
         elif count:
             curvature = _updated(curvature, moved, change)
         step = _best_step(curvature, gradient, point, free)
-        gain = gradient @ step[free]
+        gain = gradient @ step[free]  # twice what the quadratic model expects of the step
         if gain < 2 * tolerance:
             return LocalMaximum(point, value, True, curvature)
         if count > 1 and value + (_MOST_STEPS - count) * gain < needed:
             return LocalMaximum(point, value, False, curvature)
+        # Armijo's rule: shorten the step until it gains a fair share of what the slope promises.
         for length in 0.3 ** np.arange(7):
             trial = np.clip(point + length * step, LOWEST, HIGHEST)
             if (rows := profile.rows(trial)).sum() > value + 0.05 * length * gain:
@@ -112,6 +116,7 @@ def continue_by_simplex(profile: Profile, stuck: LocalMaximum, free: Free, toler
     """Go on by Nelder and Mead's method from where `maximise` did not converge, as on a kink."""
     if stuck.converged or stuck.curvature is None:
         return stuck
+    # Along these axes a unit step is about one standard error, which suits a simplex of one size.
     axes = np.linalg.inv(np.linalg.cholesky(stuck.curvature + np.eye(len(free)))) @ AXES[free]
 
     def place(offsets: Array) -> Array:
@@ -128,11 +133,13 @@ def continue_by_simplex(profile: Profile, stuck: LocalMaximum, free: Free, toler
 
 
 def _scores(profile: Profile, point: Array, rows: Array, free: Free) -> Array:
+    """The slope of each row's log-likelihood (across) in each free coordinate (down)."""
     with np.errstate(invalid="ignore"):
         return np.array([profile.rows(point + _DIFFERENCE * axis) - rows for axis in AXES[free]]) / _DIFFERENCE
 
 
 def _outer_curvature(scores: Array) -> Array:
+    """The covariance of the scores, which for a true model is the curvature (Berndt, Hall, Hall and Hausman)."""
     centred = scores - scores.mean(axis=1, keepdims=True)
     outer = centred @ centred.T
     return np.asarray(outer + np.diag(1e-9 * outer.diagonal() + 1e-4))

@@ -139,8 +139,11 @@ def _usable(x: Array, length: float) -> np.typing.NDArray[np.bool_]:
 
 def _regression(x: Array, logs: Array, length: float, steps: int) -> tuple[list[float], list[float]]:
     """The intercept and the downward slope of the least-squares line, and their standard errors."""
+    # Both are weighted sums of the logarithms. The first row of `weights` gives the intercept.
     lever = (x.mean() - x) / np.sum((x - x.mean()) ** 2)
     weights = np.array([1 / x.size + x.mean() * lever, lever])
+    # Squares of normals have twice their correlation squared as a relative covariance. Sum that over all lags,
+    # for each distance between two sites.
     squared = correlation(1.0, np.arange(201.0)[:, None], DISTANCES) ** 2
     covariance = 2 * (2 * squared.sum(axis=0) - squared[0])
     variance = covariance_of_sums(weights, x / length, covariance)

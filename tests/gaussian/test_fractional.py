@@ -142,6 +142,12 @@ def test_one_half_is_the_old_model(model):
     assert "hurst" not in sc.simulate(same, sc.Grid(4, 4), seed=1).meta["model"]
 
 
+def test_one_seed_keeps_its_look_from_zero_as_the_diffusivity_moves():
+    models = [sc.HeatEquation(theta2=theta2, hurst=0.7) for theta2 in np.geomspace(0.05, 2, 40)]
+    samples = [sc.simulate(model, sc.Grid(10, 200), initial="zero", seed=1).values.ravel() for model in models]
+    assert np.diag(np.corrcoef(samples), 1).min() > 0.95
+
+
 def test_one_seed_takes_the_same_noise_from_rough_to_smooth():
     grid, indices = sc.Grid(40, 60, 0.5), np.round(np.arange(0.3, 0.96, 0.02), 2)
     samples = [sc.simulate(sc.HeatEquation(theta2=0.3, hurst=H), grid, seed=1).values for H in indices]

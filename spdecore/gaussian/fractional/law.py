@@ -13,7 +13,7 @@ from spdecore.gaussian.circles import Circles
 from spdecore.gaussian.classes import Law, Source
 from spdecore.gaussian.covariances import Covariances, SeriesCovariance
 from spdecore.gaussian.decay import Decay
-from spdecore.gaussian.fractional import one_mode
+from spdecore.gaussian.fractional import from_zero, one_mode
 from spdecore.gaussian.fractional.innovations import SlowModes
 from spdecore.gaussian.fractional.modes import FractionalModes
 from spdecore.gaussian.normals import BlockNoise
@@ -29,7 +29,8 @@ class FractionalLaw(Law):
     """Every class is correlated, since a fast mode still follows the slow swings of its noise.
 
     From zero a mode is S(t) − e^(−λt) S(0), for the stationary S. That is not the sine half of an embedding, as it is
-    under white noise, so each slow mode is drawn apart. From the stationary start most classes embed whole.
+    under white noise, so it takes `FromZero`, or else each slow mode is drawn apart. From the stationary start most
+    classes embed whole.
 
     `circles` are those in which white noise would embed the classes. This law shares their normals.
     """
@@ -55,6 +56,8 @@ class FractionalLaw(Law):
 
     def source(self, classes: slice) -> Source:
         modes, embedding = self.modes[classes], self._embedding
+        if not self.stationary and from_zero.suits(modes, self.N):
+            return from_zero.FromZero.of(modes, self.N, self._circles)
         columns = modes.rates.shape[1]
         apart = np.zeros(classes.stop - classes.start, dtype=np.int64)
         first, waiting = 0 if self.stationary else columns, np.ones(apart.size, dtype=bool)

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import fft
 from scipy.special import binom, factorial, gamma, gammaincc, hyp1f1
 
 from spdecore.core.arrays import Array
@@ -17,7 +18,7 @@ _NEAR, _FAR = 3.0, 40.0
 _NEAR_TERMS = 16
 FAR_TERMS = 10
 #: From this lag on, so many terms of a series in 1/h² give the covariance of the innovations to rounding.
-_LONG_LAG, _LONG_LAG_TERMS = 64, 5
+_LONG_LAG, _LONG_LAG_TERMS = 8, 10
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
@@ -52,29 +53,52 @@ def variogram(hurst: float, rates: Array, lags: Array, without_cosh: NDArray[np.
 
 def innovation_covariance(hurst: float, rates: Array, count: int) -> Array:
     """The autocovariance of η_i = S(i + 1) − e^(−z) S(i) at the lags 0..count − 1, one row a mode."""
+    short, moments = _innovation_terms(hurst, rates)
+    long = np.einsum("mn,nh->mh", moments, _falling_powers(hurst, count))
+    return np.hstack([short, long])[:, :count]
+
+
+def innovation_spectra(hurst: float, rates: Array, span: int) -> tuple[Array, Array]:
+    """The eigenvalues of that autocovariance on a circle of 2·`span` times, and the innovations' variances.
+
+    Every mode's autocovariance combines the same few sequences, so those are transformed once for all modes.
+    """
+    short, moments = _innovation_terms(hurst, rates)
+    return np.hstack([short, moments]) @ _term_spectra(hurst, span), short[:, 0]
+
+
+def _innovation_terms(hurst: float, rates: Array) -> tuple[Array, Array]:
+    """For each mode, the autocovariance at the lags below `_LONG_LAG`, and the weights of `_falling_powers` beyond."""
     slow, a = rates < 1 - 1e-9, np.exp(-rates)[:, None]
     at_zero = np.where(slow, 0.0, variance(hurst, rates))[:, None]
     r = at_zero - variogram(hurst, rates, np.array([1.0, 0, 1, 2, 3]), slow)
-    out = np.empty((rates.size, max(count, 3)))
+    out = np.empty((rates.size, _LONG_LAG))
     out[:, :3] = (1 + a**2) * r[:, 1:4] - a * (r[:, 2:] + r[:, :3])
     # That difference cancels at long lags. It equals H(2H − 1) ∫₋₁¹ e^(−z) sinh(z(1 − |w|))/z · |h + w|^(2H − 2) dw.
     w, z = (_NODES + 1) / 2, rates[:, None]
     weights = hurst * (2 * hurst - 1) * _WEIGHTS / 2 * np.exp(-z * w) * -np.expm1(-2 * z * (1 - w)) / (2 * z)
-    power, near = 2 * hurst - 2, min(max(count, 3), _LONG_LAG)
-    h = np.arange(3.0, near)
-    out[:, 3:near] = np.einsum("mw,wh->mh", weights, (h + w[:, None]) ** power + (h - w[:, None]) ** power)
+    power, h = 2 * hurst - 2, np.arange(3.0, _LONG_LAG)
+    out[:, 3:] = np.einsum("mw,wh->mh", weights, (h + w[:, None]) ** power + (h - w[:, None]) ** power)
     # Further out, the binomial series of (h ± w)^power leaves only a few moments of w to integrate.
     orders = 2 * np.arange(_LONG_LAG_TERMS)
     moments = 2 * binom(power, orders) * np.einsum("mw,nw->mn", weights, w ** orders[:, None])
-    out[:, near:] = np.einsum("mn,nh->mh", moments, _falling_powers(power, count))
-    return out[:, :count]
+    return out, moments
 
 
 @cached
-def _falling_powers(power: float, count: int) -> Array:
-    """h^(power − 2n), with n down and the lags h from `_LONG_LAG` up to `count` across."""
+def _falling_powers(hurst: float, count: int) -> Array:
+    """h^(2H − 2 − 2n), with n down and the lags h from `_LONG_LAG` up to `count` across."""
     h = np.arange(float(_LONG_LAG), count)
-    return np.asarray(h**power * np.vander(h**-2, _LONG_LAG_TERMS, increasing=True).T.copy())
+    return np.asarray(h ** (2 * hurst - 2) * np.vander(h**-2, _LONG_LAG_TERMS, increasing=True).T.copy())
+
+
+@cached
+def _term_spectra(hurst: float, span: int) -> Array:
+    """The cosine transforms of a 1 at each short lag, and then of each of the `_falling_powers`."""
+    terms = np.zeros((_LONG_LAG + _LONG_LAG_TERMS, span + 1))
+    terms[:_LONG_LAG] = np.eye(_LONG_LAG, span + 1)
+    terms[_LONG_LAG:, _LONG_LAG:] = _falling_powers(hurst, span + 1)
+    return np.asarray(fft.dct(terms, type=1, overwrite_x=True))
 
 
 def _series(hurst: float, z: Array) -> Array:
