@@ -55,8 +55,9 @@ def find_frame(sheet: Sheet, options: Options, notes: list[str]) -> Frame:
     if head is not None and (cells.kinds[head] == TEXT).any():
         inside &= (cells.codes != cells.codes[head]).any(axis=1)  # the header again, where files were joined
     if _labels_rows(cells[inside & numeric, used[0]], 5) or (cells.kinds[last] == DATE).any():
-        # A logger's own message starts with a word where the other rows have their time, and has few numbers.
-        inside &= ~((cells.kinds[:, used[0]] == TEXT) & (2 * good.sum(axis=1) < used.size - 1))
+        # A logger's own message has no numbers, or starts with a word where the other rows have their time.
+        worded = (cells.kinds[:, used[0]] == TEXT) | ((cells.kinds == TEXT).any(axis=1) & ~good.any(axis=1))
+        inside &= ~(worded & (2 * good.sum(axis=1) < used.size - 1))
     if not inside.any():
         raise DataError(f"It has no rows of numbers below the header in row {sheet.rows[head or 0]:,}.")
     _note_empty_lines(sheet, inside, notes)
