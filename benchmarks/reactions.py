@@ -11,10 +11,10 @@ import numpy as np
 
 import spdecore as sc
 from benchmarks.comparison import HAS_PY_PDE, duration
-from benchmarks.timing import first_sample, peak_bytes, print_table, seconds
+from benchmarks.timing import first_sample, peak_bytes, print_table, ratio, seconds
 from spdecore.core.arrays import Array
-from spdecore.core.run import no_progress
-from spdecore.stepping.additive import add_reaction
+from spdecore.stepping.additive import additive_stretches
+from spdecore.stepping.linear_part import HeldPart
 from spdecore.stepping.mesh import Mesh
 
 LINEAR = sc.HeatEquation(sigma2=1.0, theta2=0.05)
@@ -62,7 +62,9 @@ def order_in_the_step(cells: int) -> float:
 
     def last_row(linear: Array, stride: int) -> Array:
         mesh = Mesh(sc.Grid(cells, steps // stride, 0.25), 1, 1)
-        return np.asarray(list(add_reaction(MODEL, mesh, linear[::stride].copy(), no_progress))[-1][-1])
+        classes = mesh.lattice(sc.Box()).analyze(linear[::stride, None])
+        *_, last = additive_stretches(MODEL, mesh, HeldPart(classes), np.zeros((1, cells - 1)))
+        return np.asarray(last.rows[-1])
 
     for seed in range(40):
         linear = sc.simulate(LINEAR, sc.Grid(cells, steps, 0.25), initial="zero", seed=seed).values
@@ -76,8 +78,22 @@ def memory() -> Iterator[list[str]]:
     for substeps in (100, 1000, 10_000):
         scheme, grid = sc.Splitting(refine=4, substeps=substeps), sc.Grid(M=10, N=20)
         peaks = [peak_bytes(first_sample(model, grid, scheme)) for model in (MODEL, anderson)]
-        linear_part = 8 * 41 * (20 * substeps + 1)
-        yield [f"{substeps:,}", *(f"{size / 1e6:.1f}" for size in (linear_part, *peaks))]
+        yield [f"{substeps:,}", *(f"{size / 1e6:.1f}" for size in peaks)]
+
+
+def batches() -> Iterator[list[str]]:
+    """A sample's cost in `replicate` over its cost in a loop, on one thread and on all."""
+    ring = sc.HeatEquation(sigma2=1.0, theta2=0.1, boundary="periodic")
+    models = {"Allen-Cahn": MODEL, "Anderson": sc.ReactionDiffusionEquation(ring, noise="multiplicative")}
+    for name, model in (models | {"KPZ": sc.KPZEquation(length=4)}).items():
+        grid = sc.Grid(M=16, N=20, T=0.3 if name == "Anderson" else 1.0)
+
+        def loop(model: sc.Model = model, grid: sc.Grid = grid) -> None:
+            for seed in range(256):
+                sc.simulate(model, grid, seed=seed)
+
+        together = partial(sc.replicate, lambda field: field.values[-1, 1], model, grid, reps=256, seed=1)
+        yield [name, *(f"{ratio(partial(together, workers=workers), loop, 3):.2f}" for workers in (1, None))]
 
 
 if __name__ == "__main__":
@@ -85,4 +101,6 @@ if __name__ == "__main__":
     print()
     print_table(("cells", "fitted order in the step"), ([str(m), f"{order_in_the_step(m):.2f}"] for m in (16, 256)))
     print()
-    print_table(("substeps", "the linear part, MB", "peak, additive", "peak, multiplicative"), memory())
+    print_table(("substeps", "peak MB, additive", "multiplicative"), memory())
+    print()
+    print_table(("replicate over a loop", "one thread", "all"), batches())

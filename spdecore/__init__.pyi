@@ -63,6 +63,7 @@ from .io.writing import write_field as write_field
 from .jumps.schemes import JumpCutoff as JumpCutoff, JumpSeries as JumpSeries
 from .jumps.theory import JumpError as JumpError, jump_error as jump_error, jump_mean as jump_mean
 from .models.heat import HeatEquation as HeatEquation
+from .models.kpz import KPZEquation as KPZEquation
 from .models.levy_heat import LevyHeatEquation as LevyHeatEquation
 from .models.levy_measures import (
     CompoundPoissonMeasure as CompoundPoissonMeasure,

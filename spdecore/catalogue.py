@@ -44,10 +44,12 @@ class ModelEntry(Entry):
 
     A domain, called with the model and a grid, gives it every Gaussian scheme, the exact theory and studies.
     A sampler is called with the model, the grid, the scheme or None, the start and a `Run`, and returns a field.
+    `batches` is a quicker way to many samples: it takes a list of seeds in place of the `Run`, and yields the fields.
     """
 
     domain: str = ""
     sampler: str = ""
+    batches: str = ""
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,14 @@ MODELS = {
     "square": ModelEntry("models.square:SquareHeatEquation", domain="gaussian.domains.square:square_domain"),
     "line": ModelEntry("models.line:LineHeatEquation", sampler="gaussian.domains.line:sample"),
     "wave": ModelEntry("models.wave:DampedWaveEquation", sampler="gaussian.wave.sampler:sample"),
-    "reaction": ModelEntry("models.reaction:ReactionDiffusionEquation", sampler="stepping.sampler:sample"),
+    "reaction": ModelEntry(
+        "models.reaction:ReactionDiffusionEquation",
+        sampler="stepping.sampler:sample",
+        batches="stepping.sampler:sample_many",
+    ),
+    "kpz": ModelEntry(
+        "models.kpz:KPZEquation", sampler="stepping.sampler:sample", batches="stepping.sampler:sample_many"
+    ),
     "levy": ModelEntry("models.levy_heat:LevyHeatEquation", sampler="jumps.sampler:sample"),
 }
 
@@ -78,7 +87,7 @@ SCHEMES = {
     "galerkin": SchemeEntry("gaussian.schemes.galerkin:Galerkin"),
     "method-of-lines": SchemeEntry("gaussian.schemes.method_of_lines:MethodOfLines", ("linear",)),
     "spectral": SchemeEntry("gaussian.schemes.spectral:Spectral", ("circle",)),
-    "splitting": SchemeEntry("stepping.splitting:Splitting", ("reaction",)),
+    "splitting": SchemeEntry("stepping.splitting:Splitting", ("reaction", "kpz")),
     "jump-series": SchemeEntry("jumps.schemes:JumpSeries", ("levy",)),
     "jump-cutoff": SchemeEntry("jumps.schemes:JumpCutoff", ("levy",)),
 }

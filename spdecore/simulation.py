@@ -1,6 +1,7 @@
 """`simulate`, the one entry to every model."""
 
 import reprlib
+from collections.abc import Iterator, Sequence
 
 from spdecore import catalogue
 from spdecore.core import checks
@@ -52,10 +53,20 @@ def simulate(
     run = Run(resolve_seed(seed), worker_count(workers), checks.function("progress", progress) or no_progress)
     if entry.domain:
         return gaussian_problem(model, grid, scheme, initial).sample(run)
-    if grid._centred and not model._has_averages:
-        raise ParameterError(f'{type(model).__name__} is sampled at points only. Use a grid with observe="points".')
+    _check_observation(model, grid)
     field: Field = catalogue.resolve(entry.sampler)(model, grid, scheme, initial, run)
     return field
+
+
+def simulate_each(
+    model: Model, grid: Grid, scheme: Scheme | None, initial: Initial, seeds: Sequence[int]
+) -> Iterator[Field]:
+    """What `simulate` draws from each seed, on one thread. A stepped equation steps many samples at once."""
+    if batches := _entry(model).batches:
+        _check_observation(model, grid)
+        yield from catalogue.resolve(batches)(model, grid, scheme, initial, seeds)
+    else:
+        yield from (simulate(model, grid, scheme, initial, seed, workers=1) for seed in seeds)
 
 
 def gaussian_problem(model: Model, grid: Grid, scheme: Scheme | None = None, initial: Initial = None) -> Problem:
@@ -69,6 +80,11 @@ def gaussian_problem(model: Model, grid: Grid, scheme: Scheme | None = None, ini
             f"The exact theory does not cover {model!r}. Use {', '.join(known)}, or DampedWaveEquation with eta2 = 0."
         )
     return Problem.checked(catalogue.resolve(domain), model, grid, scheme, initial)
+
+
+def _check_observation(model: Model, grid: Grid) -> None:
+    if grid._centred and not model._has_averages:
+        raise ParameterError(f'{type(model).__name__} is sampled at points only. Use a grid with observe="points".')
 
 
 def _entry(model: Model) -> catalogue.ModelEntry:

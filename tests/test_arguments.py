@@ -99,6 +99,7 @@ def test_odd_arguments(function, tries, tmp_path, monkeypatch):
 
 
 MODELS = [
+    sc.KPZEquation(),
     *(LEVY, WAVE, ANDERSON, sc.DampedWaveEquation(), sc.SquareHeatEquation(), sc.PeriodicHeatEquation()),
     *(sc.HeatEquation(hurst=0.3), sc.HeatEquation(hurst=0.8), sc.LineHeatEquation(hurst=0.8)),
     *(sc.HeatEquation(boundary="neumann"), sc.HeatEquation(boundary="periodic")),

@@ -25,7 +25,17 @@ VARIANTS = {
     ],
     "line": [{"hurst": 0.7, "riesz": 0.2}],
     "wave": [{"eta2": 0.0}],
-    "reaction": [{"reaction": (0, 1, 0, -1)}, {"noise": "multiplicative"}],
+    "reaction": [
+        {"reaction": (0, 1, 0, -1)},
+        {"noise": "multiplicative"},
+        {"linear": sc.LinearEquation(noise=sc.WhiteNoise(0.5)), "noise": "multiplicative"},
+        {"linear": sc.LinearEquation(sc.Box(6, "periodic", 2)), "reaction": (0, 1, 0, -1), "renormalise": 0.5},
+        {
+            "linear": sc.LinearEquation(sc.Box(6), {4: 1}, sc.ConservedNoise()),
+            "reaction": (0, 1, 0, -1),
+            "conserved": True,
+        },
+    ],
     "levy": [{"dim": 2}],
 }
 

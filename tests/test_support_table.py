@@ -18,6 +18,7 @@ MODELS = {
     "wave": sc.DampedWaveEquation(),
     "line": sc.LineHeatEquation(),
     "reactions": sc.ReactionDiffusionEquation(RING, (0, 1, 0, -1)),
+    "KPZ": sc.KPZEquation(),
     "jumps": sc.LevyHeatEquation(sc.GammaMeasure()),
 }
 ARGUMENTS = {"Truncation": (5,), "Replacement": (1,), "tv_bound": (1,)}

@@ -13,7 +13,7 @@ from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.grid import Grid
 from spdecore.core.settings import Scheme
-from spdecore.models.reaction import ReactionDiffusionEquation, reaction_of
+from spdecore.models.reaction import ReactionDiffusionEquation, UnitHeat, reaction_of, unit_heat
 from spdecore.stepping.defaults import MOST_CELLS_FOR_BIAS
 from spdecore.stepping.moments import scheme_log_moment, true_log_moment
 from spdecore.stepping.sampler import mesh_of, splitting_of
@@ -63,8 +63,9 @@ def second_moment(model: ReactionDiffusionEquation, grid: Grid, scheme: Scheme |
         >>> round(moment.true, 5), round(moment.bias, 3)
         (2.35099, -0.028)
     """
-    splitting, linear = splitting_of(model, scheme), model.linear
-    if (model.noise, linear.boundary, model.reaction) != ("multiplicative", "periodic", None):
+    checks.instance("model", model, ReactionDiffusionEquation, "ReactionDiffusionEquation(HeatEquation())")
+    splitting = splitting_of(model, scheme)
+    if model.noise != "multiplicative" or not model.linear._box._ends.joined or model.reaction is not None:
         raise ParameterError(
             "The second moment is known only with noise='multiplicative', boundary='periodic' and no reaction, "
             f"not for {model!r}."
@@ -74,6 +75,7 @@ def second_moment(model: ReactionDiffusionEquation, grid: Grid, scheme: Scheme |
         raise LimitError(
             f"A mesh of {mesh.cells:,} cells is above the limit of {MOST_CELLS_FOR_BIAS:,}. Lower M or refine."
         )
+    linear = unit_heat(model.linear, "The second moment")
     damping = 2 * linear.theta0 * grid.T
     logs = [damping + true_log_moment(linear.sigma2, linear.theta2, grid.T)]
     logs.append(damping + scheme_log_moment(linear.sigma2, linear.theta2, mesh))
@@ -89,7 +91,8 @@ def gibbs_density(model: ReactionDiffusionEquation, values: ArrayLike, x: ArrayL
     marginals follow from the eigenfunctions of −σ²/(4θ₂) · d²/du² + 2U/σ², which are good to about 10⁻⁴.
 
     Args:
-        model: Additive white noise with θ₁ = 0, and a reaction that holds the field back on both sides.
+        model: The heat equation in one dimension with additive white noise and θ₁ = 0, and a reaction
+            that holds the field back on both sides.
         values: Where to evaluate the density.
         x: The position. With several, the result is the mean of their densities.
 
@@ -103,38 +106,38 @@ def gibbs_density(model: ReactionDiffusionEquation, values: ArrayLike, x: ArrayL
         >>> round(float(np.trapezoid(u**2 * sc.gibbs_density(model, u, x=0.5), u)), 3)
         0.695
     """
-    linear = checks.instance(
-        "model", model, ReactionDiffusionEquation, "ReactionDiffusionEquation(HeatEquation())"
-    ).linear
-    if model.noise != "additive" or linear.theta1 or linear.hurst != 0.5:
-        raise ParameterError(f"The Gibbs law needs additive noise, theta1 = 0 and hurst = 0.5, unlike {model!r}.")
-    values, x = checks.array("values", values), checks.array("x", x, 0, 1).reshape(-1, 1)
-    if not x.size or (linear.boundary == "dirichlet" and (x * (1 - x)).min() == 0):
+    checks.instance("model", model, ReactionDiffusionEquation, "ReactionDiffusionEquation(HeatEquation())")
+    if model.noise != "additive" or model.conserved or model.renormalise is not None:
+        raise ParameterError(f"The Gibbs law needs additive noise and a plain reaction, unlike {model!r}.")
+    linear, box = unit_heat(model.linear, "The Gibbs law"), model.linear._box
+    values, x = checks.array("values", values), checks.array("x", x, 0, box.length).reshape(-1, 1) / box.length
+    if not x.size or (box._ends.held and (x * (1 - x)).min() == 0):
         raise ParameterError("x must hold a position, and none at an end that is held at zero.")
-    levels, potential = _potential(model)
+    levels, potential = _potential(model, linear)
     coupling = linear.sigma2 / (4 * linear.theta2 * (levels[1] - levels[0]) ** 2)
     energies, states = eigh_tridiagonal(potential + 2 * coupling, np.full(levels.size - 1, -coupling))
     energies -= energies[0]
-    if linear.boundary == "periodic":
+    if box._ends.joined:
         densities = (states**2 @ np.exp(-energies))[None]
     else:
-        end = states[levels.size // 2] if linear.boundary == "dirichlet" else states.sum(axis=0)
+        end = states[levels.size // 2] if box._ends.held else states.sum(axis=0)
         densities = ((end * np.exp(-energies * x)) @ states.T) * ((end * np.exp(-energies * (1 - x))) @ states.T)
     densities = np.maximum(densities, 0.0)
     # The eigenvectors have the length 1, so a tiny total is rounding error. A tall peak spans too few levels.
     totals = densities.sum(axis=1)
     if not (totals.min() > _LEAST_TOTAL and (densities.max(axis=1) < _TALLEST_SHARE * totals).all()):
         raise LimitError(
-            f"The Gibbs law is too narrow to compute at sigma2 = {linear.sigma2:g} and theta2 = {linear.theta2:g}. "
+            f"The Gibbs law is too narrow to compute at sigma2 = {linear.sigma2 * box.length:g} and "
+            f"theta2 = {linear.theta2 * box.length**2:g}. "
             "Use a larger sigma2, a smaller theta2, or positions further from an end."
         )
     density = np.mean(densities / np.asarray(np.trapezoid(densities, levels))[:, None], axis=0)
     return np.asarray(np.interp(values, levels, density, left=0.0, right=0.0))
 
 
-def _potential(model: ReactionDiffusionEquation) -> tuple[Array, Array]:
+def _potential(model: ReactionDiffusionEquation, linear: UnitHeat) -> tuple[Array, Array]:
     """Values u about 0, out to where the field all but never goes, and 2U(u)/σ² there."""
-    linear, reaction = model.linear, reaction_of(model)
+    reaction = reaction_of(model)
     for reach in 1.2 ** np.arange(-80.0, 80.0):
         fine = np.linspace(-reach, reach, 8 * (_LEVELS - 1) + 1)
         with np.errstate(all="ignore"):

@@ -102,6 +102,15 @@ class Given:
             ]
             raise ParameterError(f"{flag(parameter)} belongs to {' or '.join(owners)}. Choose that, or leave it out.")
 
+    def _linear_part(self, columns: dict[str, list[object]]) -> Any:
+        """The `LinearEquation` under a reaction. Both have a --noise, and its words tell whose each is."""
+        ours = FAMILIES["model"]["reaction"].description.parameters["noise"].choices
+        words = columns.pop("noise", [])
+        self._values.pop("noise", None)
+        for word in words:
+            (columns if word in ours else self._values).setdefault("noise", []).append(word)
+        return self.one("model", "linear")
+
     def _take(self, family: str, name: str) -> dict[str, list[object]]:
         """The values of an entry's parameters. One that holds another setting takes that setting's options too."""
         parameters, columns = FAMILIES[family][name].description.parameters, {}
@@ -109,6 +118,9 @@ class Given:
             if not parameters[each].entry:
                 self._left.pop(each, None)
                 columns[each] = self._values[each]
+        if (family, name) == ("model", "reaction") and "operator" in self._values:
+            columns["linear"] = [self._linear_part(columns)]
+            return columns
         for each, parameter in parameters.items():
             inner = parameter.family
             if parameter.entry:

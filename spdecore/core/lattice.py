@@ -107,9 +107,26 @@ class Lattice:
         at_free_sites = values[self._free]
         return self._along_each_axis(self.axis.analyze, at_free_sites / self._tilt if self.tilted else at_free_sites)
 
+    def to_free_sites(self, classes: Array) -> Array:
+        """From classes to the values at the free sites, both along one last axis."""
+        values = self._along_each_axis(self.axis.synthesize, self.unravel(classes))
+        return (values * self._tilt if self.tilted else values).reshape(classes.shape)
+
+    def from_free_sites(self, values: Array) -> Array:
+        """The inverse of `to_free_sites`."""
+        values = values.reshape(*values.shape[:-1], *self._tilt.shape)
+        return self.ravel(self._along_each_axis(self.axis.analyze, values / self._tilt if self.tilted else values))
+
+    def with_ends(self, free: Array) -> Array:
+        """From the values at the free sites, along one last axis, to the whole field."""
+        values = np.empty((*free.shape[:-1], *self.shape))
+        values[self._free] = free.reshape(*free.shape[:-1], *self._tilt.shape)
+        self.close(values)
+        return values
+
     def ravel(self, by_axis: Array) -> Array:
         """From one index for the class along each axis to one for the class of the lattice."""
-        return by_axis if self.dim == 1 else by_axis.reshape(*by_axis.shape[:-2], -1).take(self._order, axis=-1)
+        return by_axis if self.dim == 1 else by_axis.reshape(*by_axis.shape[:-2], len(self)).take(self._order, axis=-1)
 
     def unravel(self, classes: Array) -> Array:
         """The inverse of `ravel`."""

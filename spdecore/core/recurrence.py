@@ -12,8 +12,11 @@ _WIDE = 512
 
 
 def recur(a: Array, series: Array) -> None:
-    """Turn drives into their series, in place. Time runs along the first axis, and `a` broadcasts to one time."""
-    if series[0].size >= _WIDE or len(series) < 64:
+    """Turn drives into their series, in place. Time runs along the first axis, and `a` broadcasts to one time.
+
+    The rounding depends on `a` and the number of times only, so a series is the same however many are run with it.
+    """
+    if a.size >= _WIDE or len(series) < 64:
         _step_by_step(a, series)
         return
     # Too few series to keep NumPy busy. So cut time into stretches, run them side by side from zero, and then add

@@ -52,6 +52,16 @@ class Decay:
         )
         return steady, alternating
 
+    def after(self, steps: int) -> "Decay | None":
+        """What is left so many steps later, without the columns that are gone. None if nothing is."""
+        weights = self.weights * self.coefficients**steps
+        alive = np.abs(weights).max(axis=0) > np.exp(-FORGOTTEN) * np.abs(weights).max()
+        if not alive.any():
+            return None
+        return Decay(
+            weights[:, alive], self.rates[:, alive], None if self.negative is None else self.negative[:, alive]
+        )
+
     def remaining(self, count: int) -> Array:
         """The sums at h = 0, …, count − 1, one row a class."""
         steady, alternating = self.by_sign()

@@ -1,99 +1,90 @@
 """Additive noise: X = O + V, with O a sample of the linear equation and V stepped from zero.
 
-In the modes of the mesh a step is V ← e^(−λh) V + (1 − e^(−λh))/λ · f(O + V). That is explicit in f.
+In each mode of the mesh a step is V ← e^(−λh) V + (1 − e^(−λh))/λ · f(O + V), with a factor k² on f if the reaction
+is conserved. That is exact in the linear part, and explicit in f. All samples of a batch take each step together.
 """
 
-import functools
 import math
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
-from scipy import fft
 from scipy.special import exprel
 
-from spdecore.core.arrays import Array, blocks
-from spdecore.core.errors import LimitError
-from spdecore.core.grid import Grid
-from spdecore.core.limits import MAX_VALUES
-from spdecore.core.run import Progress, Run, stage
-from spdecore.core.settings import Scheme
-from spdecore.core.start import Initial
+from spdecore.core.arrays import Array, slices
+from spdecore.core.errors import ParameterError
+from spdecore.core.lattice import Lattice
 from spdecore.gaussian.domains.box import check_tilt
-from spdecore.gaussian.domains.heat import heat_domain
-from spdecore.gaussian.problem import Problem
-from spdecore.models.heat import HeatEquation
 from spdecore.models.reaction import ReactionDiffusionEquation, reaction_of
-from spdecore.stepping.mesh import Mesh, check_bounded
+from spdecore.stepping.linear_part import LinearPart
+from spdecore.stepping.mesh import STRETCH_VALUES, Mesh, Stretch, Stretches, batch_shape, extremes
 
-#: Up to this many nodes, a matrix is quicker than the transforms.
+#: Up to this many sites, a matrix is quicker than the transforms.
 _MOST_DENSE = 160
-#: The share of the work that drawing O takes, roughly.
-_LINEAR_SHARE = 0.2
+#: Within one stretch of steps no mode of O may grow by more than e to this power.
+_MOST_GROWTH = 3.0
+
+_Transform: TypeAlias = Callable[[Array], Array]
 
 
-def check_size(mesh: Mesh) -> None:
-    """O is held whole, at every node and step, so it must keep to the limit on a field."""
-    if (size := (mesh.cells + 1) * (mesh.steps + 1)) > MAX_VALUES:
-        raise LimitError(
-            f"With refine = {mesh.refine:,} and substeps = {mesh.substeps:,} the linear part has {size:,} values, "
-            f"above the limit of {MAX_VALUES:,}. Lower those, or T, or use a gentler reaction."
-        )
+def additive_stretches(model: ReactionDiffusionEquation, mesh: Mesh, linear: LinearPart, start: Array) -> Stretches:
+    """Step a batch of samples. `start` holds the classes of V at time 0, as [sample, class]."""
+    lattice = mesh.lattice(model.linear._box, model.linear._tilt)
+    if model.reaction is not None:
+        check_tilt(sum(model.linear._tilt), lattice.box.length, "A reaction")
+    reaction, k = mesh_reaction(model, lattice), lattice.wave_numbers
+    with np.errstate(over="ignore"):
+        z = model.linear._rate(k) * mesh.step
+        decays, gains = np.exp(-z), mesh.step * exprel(-z) * (k**2 if model.conserved else 1.0)
+    to_sites, to_classes = _transforms(lattice, gains)
 
-
-def additive_rows(
-    model: ReactionDiffusionEquation, mesh: Mesh, linear_scheme: Scheme, initial: Initial, run: Run
-) -> Iterator[Array]:
-    """X at every node and step of the mesh, a few steps at a go."""
-    problem = Problem.checked(
-        heat_domain, model.linear, Grid(mesh.cells, mesh.steps, mesh.grid.T), linear_scheme, initial
-    )
-    values = problem.sample(Run(run.seed, run.workers, stage(run.progress, 0.0, _LINEAR_SHARE))).values
-    yield from add_reaction(model, mesh, values, stage(run.progress, _LINEAR_SHARE, 1.0))
-
-
-def add_reaction(model: ReactionDiffusionEquation, mesh: Mesh, values: Array, progress: Progress) -> Iterator[Array]:
-    """Turn `values` from O into X in place, and yield them a few steps at a go."""
-    if model.reaction is None:
-        yield values
-        return
-    reaction, free = reaction_of(model), mesh.free_nodes(model.linear.boundary)
-    advance, state = _step(model.linear, mesh), np.zeros((2, values[0, free].size))
-    for part in blocks(len(values), 4 * values.shape[1]):
+    length = max(STRETCH_VALUES // len(lattice), 4)
+    if linear.growth:
+        length = max(1, min(length, math.floor(_MOST_GROWTH / linear.growth)))
+    shape = batch_shape(*start.shape)
+    V = start.copy()
+    for steps in slices(mesh.steps + 1, length):
+        X = linear.take(steps.stop - steps.start)  # each row turns from the classes of O into the values of X
+        rest = V.reshape(shape)
         with np.errstate(all="ignore"):
-            for row in values[part, free]:
-                row += state[0]
-                state[1] = reaction(row)
-                state[0] = advance(state)
-        if model.linear.boundary == "periodic":
-            values[part, -1] = values[part, 0]
-        check_bounded(values[part], part.start, mesh.step)
-        progress(part.stop / len(values))
-        yield values[part]
+            for row in X.reshape(-1, *shape):
+                row += rest
+                row[:] = to_sites(row)
+                rest *= decays
+                rest += to_classes(reaction(row))
+        low, high = extremes(X, steps.start, mesh.step)
+        if linear.growth:
+            linear.absorb(V, decays)
+        recorded = lattice.with_ends(X[-steps.start % mesh.substeps :: mesh.substeps])
+        yield Stretch(mesh.on_grid(recorded, lattice.dim), steps.stop / (mesh.steps + 1), low, high)
 
 
-def _step(linear: HeatEquation, mesh: Mesh) -> Callable[[Array], Array]:
-    """The map from V and f, stacked on the last axis but one, to the next V."""
-    m, h = mesh.cells, mesh.step
-    check_tilt(linear.kappa, linear.length, "A reaction")
-    tilt = np.exp(linear.kappa * np.arange(m + 1) / (2 * m))[mesh.free_nodes(linear.boundary)]
-    forward: Callable[[Array], Any]
-    back: Callable[[Any], Array]
-    if linear.boundary == "periodic":
-        wave_numbers, forward, back = math.tau * np.arange(m // 2 + 1), fft.rfft, functools.partial(fft.irfft, n=m)
-    elif linear.boundary == "neumann":
-        wave_numbers = math.pi * np.arange(m + 1)
-        forward, back = functools.partial(fft.dct, type=1), functools.partial(fft.idct, type=1)
-    else:
-        wave_numbers = math.pi * np.arange(1, m)
-        forward, back = functools.partial(fft.dst, type=1), functools.partial(fft.idst, type=1)
-    rates = linear.theta2 * (wave_numbers**2 + linear.Gamma)
-    factors = np.array([np.exp(-rates * h), h * exprel(-rates * h)])
+def mesh_reaction(model: ReactionDiffusionEquation, lattice: Lattice) -> Callable[[Array], Array]:
+    """f, renormalised for the modes of this mesh if the model asks for that."""
+    if model.renormalise is None:
+        return reaction_of(model)
+    k = lattice.wave_numbers
+    k = k[k > model.renormalise * (1 + 1e-12)]
+    rates = model.linear._rate(k)
+    if (rates <= 0).any():
+        raise ParameterError(
+            f"renormalise = {model.renormalise:g} takes in modes that do not decay, and so have no variance. "
+            f"Use renormalise ≥ {1.001 * k[rates <= 0].max():.4g}."
+        )
+    variance = float(np.sum(model.linear._noise(k) / (2 * rates))) / lattice.box.length**lattice.dim
+    return reaction_of(model, variance)
 
-    def by_transforms(state: Array) -> Array:
-        return np.asarray(back((forward(state * tilt) * factors).sum(axis=-2)) / tilt)
 
-    if tilt.size > _MOST_DENSE:
-        return by_transforms
-    matrix = by_transforms(np.eye(2 * tilt.size).reshape(-1, 2, tilt.size))
-    return lambda state: state.ravel() @ matrix
+def _transforms(lattice: Lattice, gains: Array) -> tuple[_Transform, _Transform]:
+    """From the classes to the free sites, and from those to the classes times `gains`."""
+
+    def to_classes(values: Array) -> Array:
+        classes = lattice.from_free_sites(values)
+        classes *= gains
+        return classes
+
+    if len(lattice) > _MOST_DENSE:
+        return lattice.to_free_sites, to_classes
+    identity = np.eye(len(lattice))
+    synthesis, analysis = (np.ascontiguousarray(each(identity)) for each in (lattice.to_free_sites, to_classes))
+    return (lambda classes: classes @ synthesis), (lambda values: values @ analysis)

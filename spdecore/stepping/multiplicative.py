@@ -1,76 +1,85 @@
 """Multiplicative noise, by a splitting that keeps a positive field positive.
 
 A step multiplies X by exp(σ√(hm) ξ − σ²hm/2) at each of the m nodes, adds the reaction, and applies e^(hA) for the
-second difference A. The spectral Laplacian would not do, since its semigroup is not positive.
+second difference A. The spectral Laplacian would not do, since its semigroup is not positive. Lengths are counted so
+that the interval is [0, 1].
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import fft
 from scipy.special import ive
 
-from spdecore.core.arrays import Array, Integers, blocks
+from spdecore.core.arrays import Array, slices
+from spdecore.core.axis import Axis
 from spdecore.core.errors import LimitError
-from spdecore.core.run import Run
 from spdecore.core.seeds import stream
-from spdecore.models.heat import HeatEquation
-from spdecore.models.reaction import ReactionDiffusionEquation, reaction_of
-from spdecore.stepping.mesh import Mesh, check_bounded
+from spdecore.models.reaction import ReactionDiffusionEquation, UnitHeat, reaction_of, unit_heat
+from spdecore.stepping.mesh import STRETCH_VALUES, Mesh, Stretch, Stretches, batch_shape, extremes
 
-#: Steps, and nodes times steps, in one sample: each a few minutes' work.
-MAX_STEPS, MAX_NODE_STEPS = 50_000_000, 10_000_000_000
-
-
-def check_work(mesh: Mesh) -> None:
-    """Refuse a mesh that would take too long."""
-    if max(mesh.steps, mesh.cells) > MAX_STEPS or mesh.steps * mesh.cells > MAX_NODE_STEPS:
-        raise LimitError(
-            f"This takes {mesh.steps:,} steps on {mesh.cells:,} cells, above the limit of {MAX_STEPS:,} steps or "
-            f"{MAX_NODE_STEPS:,} in all. Lower M, refine, substeps or T."
-        )
+#: Below this a value is about to lose its digits, and then to become 0.
+_SMALLEST = 1e-300
+#: Up to this many nodes, a matrix is quicker than the convolution.
+_MOST_DENSE = 80
 
 
-def multiplicative_rows(model: ReactionDiffusionEquation, mesh: Mesh, start: Array, run: Run) -> Iterator[Array]:
-    """X at every node and step of the mesh, a few steps at a go, from its values at the nodes."""
-    linear, h, rng = model.linear, mesh.step, stream(run.seed)
-    variances = np.full(mesh.cells + 1, linear.sigma2 * h * mesh.cells)
-    if linear.boundary == "neumann":
-        variances[[0, -1]] *= 2  # an insulated end owns half a cell
-    weights, nodes, signs = _diffusion(linear, mesh)
-    reaction = None if model.reaction is None else reaction_of(model)
+def multiplicative_stretches(
+    model: ReactionDiffusionEquation, mesh: Mesh, start: Array, seeds: Sequence[int]
+) -> Stretches:
+    """Step a batch of samples, from the values of the `start` at the nodes."""
+    heat, h = unit_heat(model.linear, "Multiplicative noise"), mesh.step
+    lattice, generators = mesh.lattice(model.linear._box), [stream(seed) for seed in seeds]
+    axis = lattice.axis
+    # An insulated end owns half a cell, and so gets twice the variance.
+    variances = heat.sigma2 * h * mesh.cells / (axis.shares if axis.ends.insulated else np.ones(len(axis)))
+    diffuse, reaction = _diffusion(heat, axis, h), None if model.reaction is None else reaction_of(model)
+    start = start[axis.free]
     with np.errstate(all="ignore"):
         positive = start.min() >= 0 and (reaction is None or not reaction(np.zeros(1))[0] < 0)
 
-    inside = slice(weights.size // 2, weights.size // 2 + start.size)
-    values = start[nodes[inside]] * signs[inside]  # which sets the ends
-    yield values[None].copy()
-    for part in blocks(mesh.steps, 4 * start.size):
+    shape, first = batch_shape(len(seeds), start.size), np.tile(start, (1, len(seeds), 1))
+    yield Stretch(mesh.on_grid(lattice.with_ends(first), 1), 0.0, *extremes(first, 0, h))
+    values = first.reshape(shape)
+    for steps in slices(mesh.steps, max(STRETCH_VALUES // start.size, 4)):
+        X = np.stack([each.standard_normal((steps.stop - steps.start, start.size)) for each in generators], axis=1)
         with np.errstate(all="ignore"):
-            rows = np.exp(
-                np.sqrt(variances) * rng.standard_normal((part.stop - part.start, start.size)) - variances / 2
-            )
-            for row in rows:
+            X *= np.sqrt(variances)
+            X -= variances / 2
+            for row in np.exp(X, out=X).reshape(-1, *shape):
                 row *= values
                 if reaction is not None:
                     row += h * reaction(row)
-                row[:] = np.convolve(row[nodes] * signs, weights, "valid")
-                values = np.maximum(row, 0.0, out=row) if positive else row
-        if linear.boundary == "dirichlet":
-            rows[:, [0, -1]] = 0.0
-        check_bounded(rows, part.start + 1, h)
-        run.progress(part.stop / mesh.steps)
-        yield rows
+                    if positive:
+                        np.maximum(row, 0.0, out=row)  # a long step may overshoot zero
+                row[:] = values = diffuse(row)
+        low, high = extremes(X, steps.start + 1, h)
+        if positive and start.any() and low.min() < _SMALLEST:
+            _check_underflow(X, start.min() > 0, reaction is not None, steps.start + 1, h)
+        recorded = X[(-steps.start - 1) % mesh.substeps :: mesh.substeps]
+        yield Stretch(mesh.on_grid(lattice.with_ends(recorded), 1), steps.stop / mesh.steps, low, high)
 
 
-def _diffusion(linear: HeatEquation, mesh: Mesh) -> tuple[Array, Integers, Array]:
-    """e^(hA) as a convolution: its weights, and the nodes and signs that continue the field beyond the ends.
+def _check_underflow(X: Array, everywhere: bool, has_reaction: bool, first_step: int, h: float) -> None:
+    """Refuse a field that fades out of double precision. If not positive `everywhere`, it is judged by its peak."""
+    sizes = X.min(axis=2) if everywhere else X.max(axis=2)
+    # A reaction may take a field to exactly zero, and rightly.
+    lost = ((sizes < _SMALLEST) & ((sizes > 0) | (not has_reaction))).any(axis=1)
+    if lost.any():
+        raise LimitError(
+            f"The field is positive, but at t = {(first_step + int(lost.argmax())) * h:.4g} it falls below "
+            f"{_SMALLEST:g}, where double precision would turn it into 0. Use a smaller T. For its logarithm on a "
+            "ring, over any time, use KPZEquation with nu = theta2 and lam = 2·theta2."
+        )
+
+
+def _diffusion(heat: UnitHeat, axis: Axis, h: float) -> Callable[[Array], Array]:
+    """e^(hA) on the free nodes, as a convolution with the field continued beyond its ends.
 
     The weights are positive, so a value keeps its digits beside peaks that are many decades higher.
     """
-    m, ratio = mesh.cells, linear.theta2 * mesh.step * mesh.cells**2
-    period = m if linear.boundary == "periodic" else 2 * m
+    m, period, ratio = axis.M, axis.period, heat.theta2 * h * axis.M**2
     reach = math.ceil(9 * math.sqrt(2 * ratio)) + 8
     if 2 * reach < period:
         weights = ive(np.arange(-reach, reach + 1), 2 * ratio)
@@ -79,7 +88,20 @@ def _diffusion(linear: HeatEquation, mesh: Mesh) -> tuple[Array, Integers, Array
         wrapped = fft.irfft(np.exp(-4 * ratio * np.sin(math.pi * np.arange(reach + 1) / period) ** 2), period)
         weights = np.maximum(wrapped[np.arange(-reach, reach + 1)], 0.0)
         weights[[0, -1]] /= 1 if period % 2 else 2
-    weights *= math.exp(min(linear.theta0 * mesh.step, 700)) / weights.sum()
-    places = np.arange(-reach, m + reach + 1) % period
-    signs = np.sign(m - places) * (places > 0) if linear.boundary == "dirichlet" else np.ones(places.size)
-    return weights, np.where(places > m, period - places, places), signs.astype(float)
+    weights *= math.exp(min(heat.theta0 * h, 700)) / weights.sum()
+
+    first = int(axis.ends.held)  # the first free node
+    places = np.arange(first - reach, first + len(axis) + reach) % period
+    signs = np.sign(m - places) * (places > 0) if axis.ends.held else np.ones(places.size)
+    nodes = np.clip(np.where(places > m, period - places, places) - first, 0, len(axis) - 1)
+
+    def convolved(values: Array) -> Array:
+        continued = values[..., nodes] * signs
+        # One convolution for the whole batch. What it gives across the joins is left out.
+        joined = np.convolve(continued.ravel(), weights)[2 * reach :].reshape(continued.shape)
+        return np.asarray(joined[..., : len(axis)])
+
+    if len(axis) > _MOST_DENSE:
+        return convolved
+    matrix = np.maximum(convolved(np.eye(len(axis))), 0.0)
+    return lambda values: values @ matrix

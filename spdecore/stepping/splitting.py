@@ -13,13 +13,15 @@ _EXACT = Exact()
 
 @dataclass(frozen=True, repr=False)
 class Splitting(Scheme):
-    """Treat the noise and the linear part apart from the reaction. It is the scheme of `ReactionDiffusionEquation`.
+    """Treat the noise and the linear part apart from the reaction. It is the scheme of the nonlinear equations.
 
     Under additive noise X = O + V, where O is a sample of the linear equation. All of the roughness is in O, so the
     quadratic variations are right on any grid. Only the smooth rest V is stepped, with an error of order ¾ to 1.
+    Where the linear equation has no point values, O holds the modes of the mesh, and the field depends on the mesh.
 
     Under multiplicative noise each step multiplies X by independent log-normal factors and then diffuses it, which
-    keeps a positive field positive. That is not exact, and `second_moment` gives its bias.
+    keeps a positive field positive. That is not exact, and `second_moment` gives its bias. `KPZEquation` is
+    stepped in the same way, in the logarithm.
 
     Args:
         refine: The mesh is this many times finer than the grid. By default it is chosen for the model.
@@ -41,7 +43,7 @@ class Splitting(Scheme):
 
     _description = Description(
         "Splitting",
-        "For --model reaction: the linear part drawn whole, and the reaction stepped.",
+        "For --model reaction or kpz: the linear part drawn whole, and the reaction stepped.",
         {
             "refine": Parameter("Cells of the mesh in one interval of the grid.", "Refine", (1, 32)),
             "substeps": Parameter("Steps between two times of the grid.", "Substeps", (1, 1000)),

@@ -12,6 +12,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
+from spdecore import catalogue
 from spdecore.core import checks
 from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
@@ -21,7 +22,7 @@ from spdecore.core.parallel import in_order, in_threads, worker_count
 from spdecore.core.seeds import Seed, resolve_seed
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
-from spdecore.simulation import simulate
+from spdecore.simulation import simulate_each
 
 #: Field values in one task: enough to repay sending it, few enough to abandon it at once.
 _TASK_VALUES = 2**20
@@ -128,9 +129,8 @@ class FieldStatistic:
         bits = np.random.PCG64(seed)
         bits.advance(2 * start)  # each sample takes its own seed from two draws
         rng = np.random.Generator(bits)
-        fields = (
-            simulate(self.model, self.grid, self.scheme, self.initial, rng, workers=1) for _ in range(start, stop)
-        )
+        seeds = [resolve_seed(rng) for _ in range(start, stop)]
+        fields = simulate_each(self.model, self.grid, self.scheme, self.initial, seeds)
         return [self.function(field) for field in fields]
 
 
@@ -178,10 +178,11 @@ def replicate(
         raise ParameterError(f"statistic must be a function of a field, such as temporal_qv, not {statistic!r}.")
     checks.instance("grid", grid, Grid, "Grid(M=10, N=100)")
     checks.function("progress", progress)
-    # What a user's function costs is unknown, so a task has at most 16 replications.
-    each = FieldStatistic(
-        statistic, model, grid, scheme, initial, cost=max(grid._values(getattr(model, "_dim", 1)), _TASK_VALUES // 16)
-    )
+    # What a user's function costs is unknown, so a task has few replications, unless they are stepped together.
+    entry = catalogue.entry_of(model)
+    most = 64 if entry is not None and entry.batches else 16
+    cost = max(grid._values(1 if entry is None else model._dim), _TASK_VALUES // most)
+    each = FieldStatistic(statistic, model, grid, scheme, initial, cost)
     plan = Plan(each, resolve_seed(seed), 0, checks.integer("reps", reps, 1, MAX_REPS))
     found: list[T] = []
     with closing(run_plans([plan], workers, executor)) as tasks:

@@ -132,7 +132,9 @@ def _words(family: str, settings: Sequence[Any]) -> list[str]:
             # An option goes to every scheme that has it, so they must agree on it.
             if given.setdefault(parameter, values) != values:
                 raise _NoSuchOption
-            if flag(parameter) in words or (parameter in entry.defaults and values == [entry.defaults[parameter]]):
+            if (flag(parameter) in words and family == "scheme") or (
+                parameter in entry.defaults and values == [entry.defaults[parameter]]
+            ):
                 continue
             if parameter not in entry.description.parameters:
                 raise _NoSuchOption
@@ -146,7 +148,8 @@ def _parameter_words(parameters: Mapping[str, Parameter], name: str, values: lis
         return [flag(name), option_text(tuple(values))]
     inner = _words(parameter.family, values)
     if parameter.entry:
-        return inner[2:]
+        # A reaction's linear part is the heat equation, unless an operator is given.
+        return inner[2:] if inner[1] == parameter.entry or "--operator" in inner else [*inner[2:], "--operator", "2:1"]
     # An option that the inner setting shares with the outer one would go to both.
     if parameters.keys() & FAMILIES[parameter.family][inner[1]].description.parameters.keys():
         raise _NoSuchOption

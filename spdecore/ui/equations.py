@@ -52,6 +52,7 @@ def reaction_formula(model: ReactionDiffusionEquation) -> str:
     """The same with a reaction that is a polynomial."""
     coefficients = () if callable(model.reaction) else model.reaction or ()
     reaction = [(coefficient, ("", "X", f"X^{power}")[min(power, 2)]) for power, coefficient in enumerate(coefficients)]
+    assert isinstance(model.linear, HeatEquation)
     return _on_the_interval(model.linear, reaction, "dW" if model.noise == "additive" else r"X\,dW")
 
 

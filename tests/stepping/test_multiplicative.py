@@ -89,3 +89,26 @@ def test_a_positive_field_stays_positive_and_says_that_it_is_approximate(boundar
 def test_bad_input_is_refused(call, message):
     with pytest.raises(sc.SpdeError, match=message):
         call()
+
+
+def test_a_field_that_fades_out_of_double_precision_is_refused():
+    with pytest.raises(sc.LimitError, match=r"at t = 1\d{3} it falls below.*KPZEquation"):
+        sc.simulate(anderson(4 / 256, 0.5 / 256**2), sc.Grid(256, 50, 3000), sc.Splitting(refine=1), seed=1)
+
+
+@pytest.mark.parametrize("T", [1, 10, 100])
+def test_the_default_step_keeps_the_second_moment_over_a_long_run(T):
+    assert abs(sc.second_moment(anderson(1 / 256, 0.5 / 256**2), sc.Grid(256, 50, T)).bias) <= 0.02
+
+
+def test_a_bias_that_the_chosen_mesh_cannot_avoid_is_noted_with_its_size():
+    field = sc.simulate(anderson(1 / 256, 0.5 / 256**2), sc.Grid(256, 5, 100), sc.Splitting(refine=1), seed=1)
+    assert "-39.41% off. Raise refine" in field.meta["notes"][-1]
+
+
+def test_a_length_only_changes_the_units():
+    long = sc.LinearEquation(sc.Box(5.0, "neumann"), {0: 0.2, 2: 2.5}, sc.WhiteNoise(5.0))
+    field = sc.simulate(sc.ReactionDiffusionEquation(long, noise="multiplicative"), sc.Grid(8, 4, 0.2), seed=1)
+    unit = sc.simulate(anderson(boundary="neumann", theta0=-0.2), sc.Grid(8, 4, 0.2), seed=1)
+    np.testing.assert_allclose(field.values, unit.values, rtol=1e-12)
+    assert field.x[-1] == 5

@@ -7,8 +7,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import spdecore as sc
-from spdecore.core.run import no_progress
-from spdecore.stepping.additive import add_reaction
+from spdecore.stepping.additive import additive_stretches
+from spdecore.stepping.linear_part import HeldPart
 from spdecore.stepping.mesh import Mesh
 from spdecore.stepping.sampler import mesh_of
 from tests.support import quoted
@@ -64,7 +64,8 @@ def test_the_order_in_the_step(sigma2, order):
 
     def last_row(linear, stride):
         mesh = Mesh(sc.Grid(16, 4096 // stride, 0.02), 1, 1)
-        return list(add_reaction(model, mesh, linear[::stride].copy(), no_progress))[-1][-1]
+        classes = mesh.lattice(sc.Box()).analyze(linear[::stride, None])
+        return list(additive_stretches(model, mesh, HeldPart(classes), np.zeros((1, 15))))[-1].rows[-1]
 
     for seed in range(24):
         linear = sc.simulate(model.linear, sc.Grid(16, 4096, 0.02), None, lambda x: x * (1 - x), seed).values
@@ -122,7 +123,7 @@ def test_a_blow_up_is_refused_with_its_time():
     [
         (lambda: sc.simulate(allen_cahn(), sc.Grid(4, 4), sc.Exact()), "no exact sampler"),
         (lambda: sc.simulate(allen_cahn(), sc.Grid(4, 4), initial="stationary"), "cannot be drawn directly"),
-        (lambda: sc.simulate(allen_cahn(), sc.Grid(4, 4), sc.Splitting(100, 10**6)), "above the limit"),
+        (lambda: sc.simulate(allen_cahn(), sc.Grid(4, 4), sc.Splitting(100, 10**8)), "above the limit"),
         (lambda: sc.simulate(allen_cahn(), sc.Grid(4, 4), initial=[1, 2]), r"M \+ 1 = 5"),
         (lambda: sc.simulate(allen_cahn(reaction=lambda u: "a"), sc.Grid(4, 4)), "one real number"),
         (lambda: sc.simulate(allen_cahn(reaction=np.sqrt), sc.Grid(4, 4), seed=1), "defined at every value"),
@@ -138,10 +139,12 @@ def test_bad_input_is_refused(call, message):
 
 
 @pytest.mark.parametrize("boundary", ["dirichlet", "neumann", "periodic"])
-def test_a_long_pilot_step_is_not_taken_for_a_blow_up(boundary):
-    for T in np.geomspace(3, 300, 25):
-        mesh = mesh_of(allen_cahn(boundary), sc.Grid(8, 10, T), sc.Splitting())
-        assert 5e-4 < mesh.step < 1e-2
+def test_the_longest_step_does_not_depend_on_the_length_of_the_run(boundary):
+    meshes = [mesh_of(allen_cahn(boundary), sc.Grid(8, 10, T), sc.Splitting()) for T in np.geomspace(0.01, 1e5, 25)]
+    longest = meshes[-1].step
+    assert 5e-4 < longest < 1e-2 and len({mesh.refine for mesh in meshes}) == 1
+    for mesh in meshes:
+        assert mesh.substeps == pytest.approx(math.ceil(mesh.grid.dt / longest), rel=1e-5)
 
 
 def test_a_gibbs_law_beyond_the_solver_s_resolution_is_refused():

@@ -114,7 +114,7 @@ class Domain:
         cells = refine * M
         sites = (np.arange(cells) + 0.5) / cells if axis.centred else np.arange(cells + 1) / cells
         for _ in range(self.lattice.dim):
-            profile = _interpolated(profile, sites).T
+            profile = interpolated(profile, sites).T
         return self._fold(profile, cells, axis.centred)
 
     def _profile(self, start: Start) -> Array | None:
@@ -190,7 +190,7 @@ def check_tilt(kappa: float, length: float = 1.0, what: str = "A starting profil
         )
 
 
-def _interpolated(values: Array, places: Array) -> Array:
+def interpolated(values: Array, places: Array) -> Array:
     """Join values at even steps from 0 to 1 along the first axis by straight lines, and read those at some places."""
     steps = places * (len(values) - 1)
     before = np.minimum(steps.astype(int), len(values) - 2)
