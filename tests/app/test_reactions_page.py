@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -61,4 +63,5 @@ def test_the_sentence_and_the_picture_follow_what_the_sample_does(link, said, ch
 
 @pytest.mark.parametrize("view", ["lesson", "heatmap", "sections"])
 def test_a_step_that_is_too_long_is_named_on_every_tab(view):
-    assert "step is too long" in PageRun("reactions", view=view, T=200).text
+    # So long a step may blow up or get through, as the noise has it. Either way the page must blame the step.
+    assert re.search(r"step (of 0\.1 )?is too long", PageRun("reactions", view=view, T=200).text)

@@ -96,7 +96,7 @@ def test_a_field_that_fades_out_of_double_precision_is_refused():
         sc.simulate(anderson(4 / 256, 0.5 / 256**2), sc.Grid(256, 50, 3000), sc.Splitting(refine=1), seed=1)
 
 
-@pytest.mark.parametrize("T", [1, 10, 100])
+@pytest.mark.parametrize("T", [10, 30, 100])
 def test_the_default_step_keeps_the_second_moment_over_a_long_run(T):
     assert abs(sc.second_moment(anderson(1 / 256, 0.5 / 256**2), sc.Grid(256, 50, T)).bias) <= 0.02
 

@@ -106,8 +106,10 @@ def test_no_reaction_is_the_linear_equation():
 
 
 def test_a_stiff_start_gets_a_short_step():
-    field = sc.simulate(allen_cahn("neumann"), sc.Grid(4, 2, 0.1), initial=np.full(5, 30.0), seed=1)
-    assert np.abs(field.values[-1]).max() < 3 and not field.meta["notes"]
+    model = sc.ReactionDiffusionEquation(sc.HeatEquation(1e-12, 0.05, boundary="neumann"), CUBIC)
+    field = sc.simulate(model, sc.Grid(4, 2, 0.1), initial=np.full(5, 30.0), seed=1)
+    np.testing.assert_allclose(field.values[-1], (1 - (1 - 30**-2) * math.exp(-0.8)) ** -0.5, rtol=2e-3)
+    assert not field.meta["notes"]
 
 
 def test_a_blow_up_is_refused_with_its_time():
