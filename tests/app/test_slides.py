@@ -92,3 +92,11 @@ def test_a_command_says_which_shell_it_is_for():
     assert list(by_shell("spdecore estimate a.csv")) == ["bash, zsh or cmd.exe"]
     assert by_shell(shlex.join(["spdecore", "audit", "it's (1).csv"]))["cmd.exe"] == 'spdecore audit "it\'s (1).csv"'
     assert list(by_shell(shlex.join(["spdecore", "audit", "5% of %PATH%.csv"]))) == ["bash or zsh"]
+
+
+def test_a_site_has_every_file_that_its_gallery_points_to(tmp_path):
+    result = CliRunner().invoke(export, ["--site", str(tmp_path / "course"), "--page", "noise", "--quiet"])
+    assert result.exit_code == 0, result.exception
+    pages = [path.read_text(encoding="utf-8") for path in (tmp_path / "course").glob("*.html")]
+    targets = {target for page in pages for target in re.findall(r'(?:href|src)="([^"]+)"', page)} - {"data:,"}
+    assert targets == {path.name for path in (tmp_path / "course").iterdir()}

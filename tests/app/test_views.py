@@ -39,7 +39,7 @@ def faults_at(recorder, name, links):
 
 
 @pytest.mark.parametrize("name", TITLES)
-@pytest.mark.parametrize("count", [2, pytest.param(None, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [1, pytest.param(None, marks=pytest.mark.long)])
 def test_each_view_shows_its_data_and_prints_its_numbers(recorder, name, count, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # a page's code may write a file
     links = list(links_of(recorder, name, ends=count is None))

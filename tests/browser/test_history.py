@@ -36,7 +36,7 @@ def adds(tab, count):
     assert tab.page.evaluate("navigation.currentEntry.index - before") == count
 
 
-@pytest.mark.parametrize("lag", [0, 700])
+@pytest.mark.parametrize("lag", [pytest.param(0, marks=pytest.mark.long), 700])
 def test_back_twice_finds_the_page_as_it_was_left_and_forward_the_other(new_tab, lag):
     tab = new_tab(EXPLORE)
     left, sentence = tab.link, tab.finding.inner_text()

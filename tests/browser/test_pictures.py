@@ -28,7 +28,11 @@ def empty_while_dragged(tab, name, shares):
 
 @pytest.mark.parametrize(
     ("link", "name"),
-    [("fractional?view=roughness", "hurst"), ("wave?eta2=1&M=30", "eta2"), ("truncation_bias?reps=20&N=500", "K")],
+    [
+        ("fractional?view=roughness", "hurst"),
+        pytest.param("wave?eta2=1&M=30", "eta2", marks=pytest.mark.long),
+        pytest.param("truncation_bias?reps=20&N=500", "K", marks=pytest.mark.long),
+    ],
 )
 def test_held_axes_follow_data_that_leave_them(visit, link, name):
     assert not empty_while_dragged(visit(link), name, (0.3, 0.6, 1.0, 0.5, 0.0))

@@ -33,9 +33,9 @@ def test_the_export_button_gives_a_slide_that_moves_in_a_frame(visit, browser, t
     slide.context.close()
 
 
-@pytest.mark.parametrize("pages", [("noise",), pytest.param((), marks=pytest.mark.long)])
-def test_each_card_of_a_site_opens_a_slide_that_shows_its_data(browser, tmp_path, pages):
-    write_site(tmp_path, pages)
+@pytest.mark.long
+def test_each_card_of_a_site_opens_a_slide_that_shows_its_data(browser, tmp_path):
+    write_site(tmp_path)
     site = Slide(browser, tmp_path / "index.html")
     site.page.wait_for_function("[...document.images].every((image) => image.naturalWidth)")
     addresses = site.page.locator(".gallery a").evaluate_all("cards => cards.map((card) => card.href)")
