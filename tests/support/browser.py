@@ -37,7 +37,8 @@ EMPTY_CHARTS = """() => [...document.querySelectorAll(".spdecore-chart")].filter
         };
         return axes && [...panel.querySelectorAll(".trace.scatter, .hm")].some((trace) => {
             const marks = [...trace.querySelectorAll(".js-line, .point, image")];
-            return marks.length && !marks.some(meets);
+            const outdated = trace.style.opacity === "0.25";  // the last Monte Carlo, kept dimmed until the release
+            return marks.length && !outdated && !marks.some(meets);
         });
     })).map((chart) => chart.dataset.key)"""
 

@@ -4,7 +4,7 @@
 import { extent, numbers } from "./arrays.js";
 
 /** As shares of an axis: how far data may stick out, and how little of it they may fill. */
-const OVERHANG = 0.01;
+const OVERHANG = 0.001;
 const LEAST_FILL = 0.25;
 /** As shares of the data's extent: the room on a side where they have left, and on any other. */
 const HEADROOM = 0.6;
