@@ -20,7 +20,7 @@ plugins:
 nav:
   - index.md
   - tutorial.md
-  - Using it: [pages.md, slides.md, audit.md, api.md, command-line.md, files.md, inference.md, serving.md]
+  - Using it: [pages.md, slides.md, audit.md, convergence.md, api.md, command-line.md, files.md, inference.md, serving.md]
   - The equations:
       [linear.md, heat.md, finite-differences.md, circle.md, line.md, fractional.md, square.md, reactions.md, jumps.md, wave.md, noise.md]
   - reference.md

@@ -1,6 +1,7 @@
-"""The heat equation on [0, 1] in py-pde, set up to give it its best case."""
+"""Equations in py-pde, set up to give it its best case."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pde
@@ -49,3 +50,28 @@ class Solver:
         storage, step = pde.MemoryStorage(), self.grid.dt / self.substeps
         self._equation.solve(self._state, self.grid.T, step, tracker=storage.tracker(self.grid.dt), backend="numba")
         return np.asarray(np.pad(storage.data, ((0, 0), (1, 1))) / self._tilt)
+
+
+def compiled_on_torus(
+    rate: str | None, side: float, M: int, dim: int, step: float, sigma2: float, start: Array | None = None
+) -> Callable[[float], Array]:
+    """A compiled Euler-Maruyama stepper for ∂u/∂t = rate + white noise, with periodic ends.
+
+    With no `rate` it is py-pde's own Cahn-Hilliard equation. The function that is returned moves the field on by some
+    time, or takes it back to its `start` if that time is 0, and gives a copy of it.
+    """
+    state = pde.ScalarField(pde.CartesianGrid([(0, side)] * dim, M, periodic=True))
+    equation = pde.CahnHilliardPDE() if rate is None else pde.PDE({"u": rate}, noise=sigma2)
+    stepper = pde.EulerSolver(equation, backend="numba", adaptive=False).make_stepper(state, step)
+    stepper(state, 0.0, step)
+    random_seed(1)
+
+    def advance(time: float) -> Array:
+        if time:
+            stepper(state, 0.0, time)
+        else:
+            state.data[:] = 0.0 if start is None else start
+        return np.array(state.data)
+
+    advance(0.0)
+    return advance

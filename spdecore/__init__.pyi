@@ -2,6 +2,7 @@
 
 from .analysis.bias import choose_K as choose_K
 from .analysis.distance import choose_L as choose_L, tv_bound as tv_bound
+from .analysis.errors import strong_error as strong_error, weak_error as weak_error
 from .analysis.reactions import (
     SecondMoment as SecondMoment,
     gibbs_density as gibbs_density,
@@ -31,6 +32,7 @@ from .core.errors import (
 )
 from .core.field import Field as Field, Jumps as Jumps
 from .core.grid import Grid as Grid
+from .core.path import WienerPath as WienerPath
 from .core.settings import Model as Model, Scheme as Scheme
 from .gaussian.schemes.exact import Exact as Exact
 from .gaussian.schemes.finite_difference import FiniteDifference as FiniteDifference
@@ -58,6 +60,7 @@ from .inference.report.preparation import prepare_yields as prepare_yields
 from .inference.report.report import FileReport as FileReport, estimate_file as estimate_file
 from .inference.square import SquareEstimate as SquareEstimate, estimate_square as estimate_square
 from .inference.volatility import VolatilityEstimate as VolatilityEstimate, estimate_volatility as estimate_volatility
+from .io.paths import read_path as read_path, write_path as write_path
 from .io.reading import read_field as read_field
 from .io.writing import write_field as write_field
 from .jumps.schemes import JumpCutoff as JumpCutoff, JumpSeries as JumpSeries
@@ -95,7 +98,7 @@ from .noise.karhunen_loeve import (
     karhunen_loeve_sheet as karhunen_loeve_sheet,
 )
 from .noise.white import white_noise as white_noise, white_noise_covariance as white_noise_covariance
-from .simulation import simulate as simulate
+from .simulation import simulate as simulate, wiener_path as wiener_path
 from .stepping.splitting import Splitting as Splitting
 from .studies.replication import replicate as replicate
 from .studies.variations import QVStudy as QVStudy, qv_study as qv_study

@@ -45,11 +45,13 @@ class ModelEntry(Entry):
     A domain, called with the model and a grid, gives it every Gaussian scheme, the exact theory and studies.
     A sampler is called with the model, the grid, the scheme or None, the start and a `Run`, and returns a field.
     `batches` is a quicker way to many samples: it takes a list of seeds in place of the `Run`, and yields the fields.
+    `on_path` takes a Wiener path and a `Progress` in place of the start and the `Run`.
     """
 
     domain: str = ""
     sampler: str = ""
     batches: str = ""
+    on_path: str = ""
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,7 @@ MODELS = {
         "models.reaction:ReactionDiffusionEquation",
         sampler="stepping.sampler:sample",
         batches="stepping.sampler:sample_many",
+        on_path="stepping.on_path:sample",
     ),
     "kpz": ModelEntry(
         "models.kpz:KPZEquation", sampler="stepping.sampler:sample", batches="stepping.sampler:sample_many"

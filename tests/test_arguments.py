@@ -35,6 +35,9 @@ OWN = {
     "estimate_square": {"field": SQUARE},
     **{name: {"field": JUMPY} for name in ("jump_surface", "jump_heatmap", "jump_animation")},
     **{name: {"model": WAVE} for name in ("log_likelihood", "check_fit")},
+    **{name: {"scheme": sc.Truncation(5)} for name in ("strong_error", "weak_error")},
+    "write_path": {"path": sc.wiener_path(MODEL, GRID, seed=1), "file": "path.npz"},
+    "read_path": {"file": "given.npz"},
     "fit": {"model": "parabolic", "kind": "parabolic"},
 }
 ODD = [

@@ -10,7 +10,7 @@ from tests.support.reference import ROOT
 GRID = sc.Grid(M=4, N=6, T=0.1)
 RING = sc.HeatEquation(boundary="periodic")
 MODELS = {
-    "`LinearEquation`": sc.LinearEquation(sc.Box(2.0, "periodic", 2), {4: 1.0}),
+    "`LinearEquation`": sc.LinearEquation(sc.Box(2.0, "periodic"), {4: 1.0}),
     "`HeatEquation`": RING,
     "with `hurst`": sc.HeatEquation(hurst=0.7),
     "circle": sc.PeriodicHeatEquation(),
@@ -22,6 +22,7 @@ MODELS = {
     "jumps": sc.LevyHeatEquation(sc.GammaMeasure()),
 }
 ARGUMENTS = {"Truncation": (5,), "Replacement": (1,), "tv_bound": (1,)}
+ARGUMENTS |= dict.fromkeys(("strong_error", "weak_error"), (sc.Truncation(5),))
 TEXT = (ROOT / "docs" / "linear.md").read_text(encoding="utf-8").split("## What works with what")[1].split("\n## ")[0]
 HEADER, _, *ROWS = ([cell.strip() for cell in row.split("|")[1:-1]] for row in re.findall(r"^\|.*", TEXT, re.MULTILINE))
 

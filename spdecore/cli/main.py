@@ -15,6 +15,7 @@ COMMANDS = {
     "audit": "Test samples from any simulator, and name what is wrong.",
     "estimate": "Estimate from a file, and say whether the models fit.",
     "export": "Write a slide or a course site that needs no server.",
+    "path": "Draw one Wiener path with its true solution, for your own solver.",
     "simulate": "Draw one field and write it to a file.",
     "study": "Study the quadratic variations over schemes and grids.",
 }

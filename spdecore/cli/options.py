@@ -3,8 +3,10 @@
 import contextlib
 import functools
 import itertools
+import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import click
@@ -164,6 +166,12 @@ def grid_of(text: str, T: float, observe: str = "points") -> Grid:
     if len(sizes) != 2:
         raise ParameterError(f"--grid must be MxN, such as 10x5000, not {text!r}.")
     return Grid(sizes[0], sizes[1], T, observe=observe)  # type: ignore[arg-type]
+
+
+def check_free(out: Path, overwrite: bool) -> None:
+    """Refuse to replace a file, unless that was asked for."""
+    if os.path.exists(out) and not overwrite:  # noqa: PTH110 (Path.exists raises for a name that is too long)
+        raise ParameterError(f"{out} exists. Choose another --out, or add --overwrite.")
 
 
 def shared_options(menu: Menu) -> Callable[[Callable[..., None]], Callable[..., None]]:

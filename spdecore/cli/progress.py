@@ -2,7 +2,7 @@
 
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +10,13 @@ if TYPE_CHECKING:
     from tqdm import tqdm
 
 _TERMINAL_SECONDS, _LOG_SECONDS = 0.2, 30.0
+
+
+@contextmanager
+def percent_bar(label: str, quiet: bool) -> Iterator[Callable[[float], object]]:
+    """A bar that vanishes when it is done, and the function that tells it the finished share."""
+    with progress_bar(label, quiet, total=100, unit="%", leave=False) as bar:
+        yield lambda share: bar.update(round(100 * share) - bar.n)
 
 
 @contextmanager

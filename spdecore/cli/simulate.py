@@ -1,6 +1,5 @@
 """`spdecore simulate`: draw one field and write it."""
 
-import os
 from pathlib import Path
 from typing import BinaryIO, cast
 
@@ -8,12 +7,13 @@ import click
 
 from spdecore import simulation
 from spdecore.catalogue import FAMILIES, SCHEMES
-from spdecore.cli.options import Given, SettingsCommand, grid_of, shared_options
-from spdecore.cli.progress import progress_bar
+from spdecore.cli.options import Given, SettingsCommand, check_free, grid_of, shared_options
+from spdecore.cli.progress import percent_bar, progress_bar
 from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
 from spdecore.core.start import STARTS
 from spdecore.io.atomic import replacing
+from spdecore.io.paths import read_path
 from spdecore.io.writing import WRITERS
 
 #: Only the progress bar relies on these.
@@ -31,6 +31,9 @@ _BYTES_PER_VALUE = {".npz": 8, ".csv": 20}
     help="See below.  [default: the one whose parameters are given, else the model's own]",
 )
 @click.option("--seed", type=int, help="One seed gives one field.  [default: a fresh one, which is printed]")
+@click.option(
+    "--path", type=click.Path(dir_okay=False, path_type=Path), help="Take the noise from a `spdecore path` .npz."
+)
 @shared_options(FAMILIES)
 def simulate(
     out: Path,
@@ -38,6 +41,7 @@ def simulate(
     grid: str,
     scheme: str | None,
     seed: int | None,
+    path: Path | None,
     T: float,
     observe: str,
     model: str,
@@ -66,20 +70,19 @@ def simulate(
     points, start = grid_of(grid, T, observe), STARTS[initial].initial if initial else None
     if out.suffix.lower() not in WRITERS:
         raise ParameterError(f"--out must end in .npz or .csv, not {out.name!r}.")
-    if os.path.exists(out) and not overwrite:  # noqa: PTH110 (Path.exists raises for a name that is too long)
-        raise ParameterError(f"{out} exists. Choose another --out, or add --overwrite.")
+    check_free(out, overwrite)
+    noise = None if path is None else read_path(path)
     # Opened first, so that a folder that cannot be written is found before the work and not after it.
     with replacing(out) as file:
-        with progress_bar("Simulating", quiet, total=100, unit="%", leave=False) as bar:
-
-            def advance(share: float) -> None:
-                bar.update(round(100 * share) - bar.n)
-
-            field = simulation.simulate(equation, points, method, start, seed, workers=workers, progress=advance)
+        with percent_bar("Simulating", quiet) as advance:
+            field = simulation.simulate(
+                equation, points, method, start, seed, workers=workers, progress=advance, path=noise
+            )
         _write(field, file, out.suffix.lower(), quiet)
     if not quiet:
         shape = " x ".join(f"{size:,}" for size in field.values.shape)
-        click.echo(f"Wrote {out}: {shape} values, from --seed {field.meta['seed']}")
+        source = f"--seed {field.meta['seed']}" if path is None else f"--path {path}"
+        click.echo(f"Wrote {out}: {shape} values, from {source}")
 
 
 def _write(field: Field, file: BinaryIO, suffix: str, quiet: bool) -> None:

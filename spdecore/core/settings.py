@@ -87,6 +87,10 @@ class Model(Setting):
         """The simplest model with the same law. A wave with no inertia is a heat equation."""
         return self
 
+    def _driven_part(self) -> "Model":
+        """The equation whose Wiener path drives this one. For a reaction it is the linear part."""
+        return self._plainest()
+
     def _facts(self) -> dict[str, Any]:
         """What a sample's `meta` must record of the model besides its parameters, with any `notes`."""
         return {}

@@ -105,6 +105,14 @@ class AutoregressiveLaw(Law):
             np.add.at(sums.T, self.unsettled.classes, self.unsettled.mean_squares(self.N).T)
         return sums
 
+    def last_variances(self) -> Array:
+        gathered = 1.0 if self.stationary else -np.expm1(-2 * self.N * self.memory.rates)
+        variances = self.white.copy()
+        variances[: self.correlated] += (self.memory.weights * gathered).sum(axis=1)
+        if self.unsettled is not None:
+            np.add.at(variances, self.unsettled.classes, self.unsettled.variances(2, stride=self.N)[:, 1])
+        return variances
+
     def _correlated_variances(self, classes: slice) -> Array:
         if self.stationary:
             return np.repeat(self._variance(classes)[:, None], self.N + 1, axis=1)

@@ -38,28 +38,29 @@ class Nodes:
 
     numbers: Array
     weights: Array
+    #: For each column, +1 or −1 for the progression that it belongs to, or 0 if it stands for both.
+    sides: Array | float = 0.0
 
 
 class Progressions:
-    """The mode numbers of the classes along an axis. A cosine and its sine have the same, and share a row.
+    """The mode numbers of some classes, which are given by the `first` of each and their `period`.
 
-    Under averages every weight includes the factor sinc² that a cell's mean puts on a mode's variance.
-
-    Attributes:
-        first: The least mode number of each row.
-        rows: The row of each class of the axis.
+    If they are `averaged`, every weight includes the factor sinc² that a cell's mean puts on a mode's variance.
     """
 
-    def __init__(self, axis: Axis) -> None:
-        self.period, self._centred = axis.period, axis.centred
-        self.first = np.arange(axis.numbers[0], axis.numbers[-1] + 1)
-        self.rows = axis.numbers - axis.numbers[0]
+    def __init__(self, first: Integers, period: int, averaged: bool = False) -> None:
+        self.first, self.period, self._centred = first, period, averaged
+
+    @classmethod
+    def along(cls, axis: Axis) -> "Progressions":
+        """Of an axis. A cosine and its sine have the same numbers, and share a row."""
+        return cls(np.arange(axis.numbers[0], axis.numbers[-1] + 1), axis.period, axis.centred)
 
     def listed(self, after: int, last: int) -> Nodes:
         """Every mode with after < n ≤ last."""
         numbers = self._numbers(after, -(-(last - after) // self.period))
         # A place past the last mode gets no weight, and a number at which it does no harm to evaluate g.
-        return self._nodes(np.minimum(numbers, last), numbers <= last)
+        return self._nodes(np.minimum(numbers, last), numbers <= last, numbers.shape[1])
 
     def condensed(self, after: int, last: int) -> Nodes:
         """The same sums from fewer nodes, if g is smooth. The stretch must be a whole number of periods, over 36."""
@@ -69,8 +70,19 @@ class Progressions:
         far = np.broadcast_to(after + 0.5 + self.period * positions, (self.first.size, positions.size))
         near_weights = [_step((low - after - 0.5) / self.period), _step((last - high + 0.5) / self.period)]
         return self._nodes(
-            np.hstack([low, high, far]), np.hstack([*near_weights, np.broadcast_to(2 * weights, far.shape)])
+            np.hstack([low, high, far]), np.hstack([*near_weights, np.broadcast_to(2 * weights, far.shape)]), 4 * _NEAR
         )
+
+    def faded(self, begin: int) -> tuple[Nodes, Nodes]:
+        """All modes, as near ones that fade out after `begin`, and the far nodes that all classes share.
+
+        The fade is twice as slow as elsewhere, so that it also sums terms whose signs take turns.
+        """
+        near = self.listed(-1, begin + 2 * _NEAR * self.period)
+        fade = _step((near.numbers - begin) / (2 * self.period))
+        positions, weights = _endless_rule(begin / self.period)
+        far = Nodes((begin + 2 * self.period * positions)[None], 4 * weights[None])
+        return Nodes(near.numbers, near.weights * fade), far
 
     def tail(self, after: int, last: int | None) -> "Tail":
         """The modes with after < n ≤ last, for a smooth g. The stretch is endless, or whole periods."""
@@ -99,11 +111,15 @@ class Progressions:
         """The next `count` modes of both progressions after a mode number."""
         offsets = np.stack([self.first, self.period - self.first], axis=1)
         begins = offsets + np.maximum((after - offsets) // self.period + 1, 0) * self.period
-        return np.asarray(begins[:, None, :] + self.period * np.arange(count)[:, None]).reshape(self.first.size, -1)
+        return np.asarray(begins[:, None, :] + self.period * np.arange(count)[:, None]).reshape(
+            self.first.size, 2 * count
+        )
 
-    def _nodes(self, numbers: Array | Integers, weights: np.ndarray) -> Nodes:
+    def _nodes(self, numbers: Array | Integers, weights: np.ndarray, paired: int) -> Nodes:
+        """In the first `paired` columns the two progressions take turns."""
+        column = np.arange(numbers.shape[1])
         factors = np.where(numbers > 0, self._by_class[:, None] * self._by_mode(np.maximum(numbers, 1)), 1.0)
-        return Nodes(numbers.astype(float), weights * factors)
+        return Nodes(numbers.astype(float), weights * factors, (-1.0) ** column * (column < paired))
 
     @property
     def _by_class(self) -> Array:
@@ -138,6 +154,12 @@ class Tail:
     def sums(self, g: Callable[[Array], Array]) -> Array:
         """Σ g(n) for each class."""
         return self.spread(self.partial_sums(g, np.zeros(1))).ravel()
+
+    def differences(self, g: Callable[[Array], Array]) -> Array:
+        """Σ g(n) over the first progression of each class, less that over the second. The far parts cancel."""
+        near = (g(self.near.numbers) * self.near.weights).sum(axis=1)
+        first, second = chebyshev.chebval(2 * self.starts.T - 1, _TO_CHEBYSHEV @ near)
+        return np.asarray((first - second) * self.factors)
 
     def sums_in_plane(self, g: Callable[[Array], Array], head: Nodes) -> Array:
         """Σ g(|n|) for each pair of classes, over the pairs of modes that are not both in the `head` before it."""

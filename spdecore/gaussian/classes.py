@@ -106,6 +106,10 @@ class Law(abc.ABC):
             np.add.at(variances, modes.classes, modes.variances(self.N + 1))
         return variances
 
+    def last_variances(self) -> Array:
+        """The variance of every class at the last time."""
+        return np.concatenate([self.variances(part)[:, -1] for part in blocks(self.white.size, self.N + 1)])
+
     def _correlated_variances(self, classes: slice) -> Array:
         covariance = self.covariance(classes)
         variances = np.repeat(covariance.variance[:, None], self.N + 1, axis=1)

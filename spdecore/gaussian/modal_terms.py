@@ -39,16 +39,16 @@ def modal_terms(
 ) -> tuple[Terms, Array]:
     """The slow terms of each class, and its white variance. The cut-offs apply to the mode number along each axis."""
     axis = lattice.axis
-    progressions = Progressions(axis)
+    progressions = Progressions.along(axis)
 
     def terms_at(numbers: Array, weights: Array | float = 1.0) -> Terms:
         k = axis.step * numbers
         return stepper.terms(model._rate(k), weights * model._noise(k))
 
     dynamic = min(
-        last for last in (_last_slow_mode(model, lattice, stepper, kept), remembered, kept) if last is not None
+        last for last in (last_slow_mode(model, lattice, stepper, kept), remembered, kept) if last is not None
     )
-    head, end = _head(model, lattice, progressions, dynamic, kept)
+    head, end = head_of(model, lattice, progressions, dynamic, kept)
     is_remembered = head.numbers <= (math.inf if remembered is None else remembered)
 
     parts = []
@@ -65,8 +65,8 @@ def modal_terms(
 
 def class_sums(model: BoxModel, lattice: Lattice, g: Spectrum) -> Array:
     """Σ g(|k|) over all modes of each class, for a g that is smooth wherever the model's λ and q are."""
-    progressions = Progressions(lattice.axis)
-    head, end = _head(model, lattice, progressions, 0, None)
+    progressions = Progressions.along(lattice.axis)
+    head, end = head_of(model, lattice, progressions, 0, None)
 
     def of_numbers(numbers: Array) -> Array:
         return g(lattice.axis.step * numbers)
@@ -75,6 +75,21 @@ def class_sums(model: BoxModel, lattice: Lattice, g: Spectrum) -> Array:
         [(weights * of_numbers(numbers)).sum(axis=1) for _, numbers, weights in _in_blocks(head, lattice.dim)]
     )
     sums += tail_sums(of_numbers, lattice, progressions, head, end, None)
+    return np.asarray(sums[class_rows(lattice, progressions)])
+
+
+def stretch_sums(model: BoxModel, lattice: Lattice, g: Spectrum, after: int, last: int | None) -> Array:
+    """The same in one dimension, over the modes with after < n ≤ last only."""
+    progressions, step = Progressions.along(lattice.axis), lattice.axis.step
+    end = max(after, smooth_from(model, lattice))
+    if last is not None:
+        end = last - max(last - end, 0) // progressions.period * progressions.period
+    if end - after > MAX_SLOW_MODES:
+        raise LimitError(f"This sum takes {end - after:,} modes one by one, above the limit of {MAX_SLOW_MODES:,}.")
+    head = progressions.listed(after, end)
+    sums = (head.weights * g(step * head.numbers)).sum(axis=1)
+    if last is None or end < last:
+        sums += progressions.tail(end, last).sums(lambda numbers: g(step * numbers))
     return np.asarray(sums[class_rows(lattice, progressions)])
 
 
@@ -89,7 +104,7 @@ def tail_sums(
 
 def class_rows(lattice: Lattice, progressions: Progressions) -> Integers:
     """The row of the progressions, or the pair of rows, that each class of the lattice has."""
-    rows = [progressions.rows[index] for index in lattice.indices]
+    rows = [lattice.axis.numbers[index] - progressions.first[0] for index in lattice.indices]
     return np.asarray(np.ravel_multi_index(rows, (progressions.first.size,) * lattice.dim))
 
 
@@ -109,13 +124,12 @@ def _pairs(table: np.ndarray, rows: slice, how: np.ufunc) -> np.ndarray:
     return np.asarray(paired.reshape(-1, table.shape[1] ** 2))
 
 
-def _head(
+def head_of(
     model: BoxModel, lattice: Lattice, progressions: Progressions, dynamic: int, kept: int | None
 ) -> tuple[Nodes, int]:
     """Nodes for the modes up to `dynamic` and as many more as the tail needs, and the last mode number among those."""
     period = progressions.period
-    # The rules need a spectrum that is smooth, from a little before their first mode.
-    smooth = max(2 * period - 1, math.ceil(1.25 * model._smooth_beyond / lattice.axis.step + 1.5 * period))
+    smooth = smooth_from(model, lattice)
     end = max(smooth, dynamic)
     if kept is not None:
         end = kept - max(kept - end, 0) // period * period  # leave the tail a whole number of periods
@@ -133,10 +147,19 @@ def _head(
         return progressions.listed(-1, end), end
     begin = dynamic - periods * period
     parts = [progressions.listed(-1, begin), progressions.condensed(begin, dynamic), progressions.listed(dynamic, end)]
-    return Nodes(np.hstack([part.numbers for part in parts]), np.hstack([part.weights for part in parts])), end
+    numbers, weights, sides = (
+        np.hstack([getattr(part, name) for part in parts]) for name in ("numbers", "weights", "sides")
+    )
+    return Nodes(numbers, weights, sides), end
 
 
-def _last_slow_mode(model: BoxModel, lattice: Lattice, stepper: Stepper, kept: int | None) -> int:
+def smooth_from(model: BoxModel, lattice: Lattice) -> int:
+    """The mode number after which the rules may be used. They need a spectrum that is smooth from a little before."""
+    period = lattice.axis.period
+    return max(2 * period - 1, math.ceil(1.25 * model._smooth_beyond / lattice.axis.step + 1.5 * period))
+
+
+def last_slow_mode(model: BoxModel, lattice: Lattice, stepper: Stepper, kept: int | None) -> int:
     """A mode number after which the modes are white in time, or hold nothing that double precision could show."""
     axis, box = lattice.axis, lattice.box
     k = box._lowest * _PROBES

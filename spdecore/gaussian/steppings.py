@@ -29,6 +29,11 @@ class Step:
     b: Array
     negative: NDArray[np.bool_] | None = None
 
+    @property
+    def a(self) -> Array:
+        """The factor on the mode."""
+        return np.exp(-self.rates) if self.negative is None else np.where(self.negative, -1, 1) * np.exp(-self.rates)
+
     @classmethod
     def from_gaps(cls, below_one: Array, above_minus_one: Array, b: Array) -> "Step":
         """From 1 − a and 1 + a."""
@@ -109,6 +114,11 @@ class Stepper:
     def exact(cls, dt: float) -> "Stepper":
         """The true transitions."""
         return cls(STEPPINGS["exact"], dt)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether these are the true transitions."""
+        return self.stepping is STEPPINGS["exact"]
 
     @property
     def h(self) -> float:

@@ -98,6 +98,11 @@ class ReactionDiffusionEquation(Model):
     def _dim(self) -> int:
         return self.linear._dim
 
+    def _driven_part(self) -> Model:
+        if self.noise != "additive":
+            raise ParameterError("A path needs additive noise, since it drives the linear part of the equation.")
+        return self.linear
+
     def _facts(self) -> dict[str, Any]:
         return self.linear._facts()
 

@@ -1,5 +1,6 @@
 from .audit import fingerprint as fingerprint
 from .bias import bias_curves as bias_curves
+from .convergence import convergence_curves as convergence_curves
 from .cuts import sections as sections
 from .estimates import increment_correlations as increment_correlations, residual_histograms as residual_histograms
 from .fields import animation as animation, heatmap as heatmap, surface as surface

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from spdecore.core.settings import Description
 from spdecore.core.start import Start
+from spdecore.gaussian.coupling import Intake, OnModes
 from spdecore.gaussian.law import Domain, GaussianScheme, Law, modal_law
+from spdecore.gaussian.steppings import Stepper
 
 
 @dataclass(frozen=True)
@@ -28,3 +30,6 @@ class Exact(GaussianScheme):
 
     def _law(self, domain: Domain, start: Start) -> Law:
         return modal_law(domain, start)
+
+    def _coupling(self, domain: Domain, start: Start) -> OnModes:
+        return OnModes(Intake.RESPONSE, Stepper.exact(domain.grid.dt), None)

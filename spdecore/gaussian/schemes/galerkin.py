@@ -9,6 +9,7 @@ from spdecore.core import checks
 from spdecore.core.limits import MAX_CUTOFF, MAX_SUBSTEPS
 from spdecore.core.settings import Description
 from spdecore.core.start import Start
+from spdecore.gaussian.coupling import Intake, OnModes
 from spdecore.gaussian.law import Domain, GaussianScheme, Law
 from spdecore.gaussian.schemes.stability import STEPPING, SUBSTEPS, check_stable, steps_in_words
 from spdecore.gaussian.schemes.truncation import MODES
@@ -72,3 +73,7 @@ class Galerkin(GaussianScheme):
 
     def _law(self, domain: Domain, start: Start) -> Law:
         return domain.stepped_law(start, self._stepper(domain, start), None, self.K)
+
+    def _coupling(self, domain: Domain, start: Start) -> OnModes:
+        stepper = self._stepper(domain, start)
+        return OnModes(Intake.RESPONSE if stepper.is_exact else Intake.BROWNIAN, stepper, self.K)

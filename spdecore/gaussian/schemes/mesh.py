@@ -14,12 +14,15 @@ import numpy as np
 
 from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError, ParameterError
+from spdecore.core.lattice import Lattice
 from spdecore.core.limits import MAX_SLOW_MODES, MAX_VALUES
 from spdecore.core.settings import Parameter
 from spdecore.core.start import Start
+from spdecore.gaussian.coupling import Intake, OnMesh
 from spdecore.gaussian.law import Domain, GaussianScheme, Law
 from spdecore.gaussian.schemes.stability import check_stable, least, steps_in_words
 from spdecore.gaussian.steppings import Stepper, Stepping
+from spdecore.models.on_box import BoxModel
 
 REFINE = Parameter("Cells of the mesh in one interval of the grid.", "Refine", (1, 100))
 
@@ -31,11 +34,13 @@ class Space:
     Attributes:
         name: What it is called in a sentence.
         stiffness: What its second derivative multiplies a mode by, times −δ², as a function of the angle kδ.
-        mass: The same for its mass matrix, if it has one.
+        white_intake: How it takes white noise from a Wiener path.
+        mass: What its mass matrix multiplies a mode by, if it has one.
     """
 
     name: str
     stiffness: Callable[[Array], Array]
+    white_intake: Intake
     mass: Callable[[Array], Array] = np.ones_like
 
     def wave_numbers(self, k: Array, width: float) -> Array:
@@ -52,9 +57,9 @@ def _consistent_mass(angle: Array) -> Array:
 
 
 SPACES = {
-    "spectral": Space("pseudo-spectral derivatives", np.square),
-    "differences": Space("finite differences", _second_difference),
-    "elements": Space("finite elements", _second_difference, _consistent_mass),
+    "spectral": Space("pseudo-spectral derivatives", np.square, Intake.BROWNIAN),
+    "differences": Space("finite differences", _second_difference, Intake.CELLS),
+    "elements": Space("finite elements", _second_difference, Intake.HATS, _consistent_mass),
 }
 
 
@@ -104,13 +109,28 @@ class MeshScheme(GaussianScheme):
         mean = None if profile is None else terms.decay_of(profile)
         return domain.law_of(terms, np.zeros(len(lattice)), start, mean)
 
+    def _coupling(self, domain: Domain, start: Start) -> OnMesh:
+        self._check(domain)
+        lattice = Lattice(domain.lattice.box, self._refine * domain.grid.M)
+        rates, noise, mass = (table[:, 0] for table in self._tables(domain.model, lattice, 1))
+        stepper, intake = self._stepper(domain, start, rates), Intake.BROWNIAN
+        if self._space is SPACES["spectral"] and stepper.is_exact:
+            intake = Intake.RESPONSE
+        elif domain.model._noise_is_white:
+            intake = self._space.white_intake
+        return OnMesh(intake, stepper, lattice, rates, noise, mass)
+
     def _modes(self, domain: Domain) -> tuple[Array, Array]:
         """The rate and the noise that the mesh gives each of its modes, in tables [class of the grid, mode]."""
-        lattice, axis = domain.lattice, domain.lattice.axis
-        along_axis, width = axis.step * np.abs(axis.aliases(self._refine)), axis.spacing / self._refine
+        return self._tables(domain.model, domain.lattice, self._refine)[:2]
+
+    def _tables(self, model: BoxModel, lattice: Lattice, refine: int) -> tuple[Array, Array, Array]:
+        """The same for a mesh that is so many times finer than a lattice, and then what the mass matrix gives."""
+        axis = lattice.axis
+        along_axis, width = axis.step * np.abs(axis.aliases(refine)), axis.spacing / refine
         k, mesh_k = lattice.magnitudes(along_axis), lattice.magnitudes(self._space.wave_numbers(along_axis, width))
         mass = lattice.combine(self._space.mass(along_axis * width), np.multiply)
-        return domain.model._rate(mesh_k), domain.model._noise_on_mesh(k, mesh_k) / mass
+        return model._rate(mesh_k), model._noise_on_mesh(k, mesh_k) / mass, mass
 
     def _stepper(self, domain: Domain, start: Start, rates: Array) -> Stepper:
         """Its steps on a grid, which must be stable for the `rates` of the mesh."""

@@ -6,7 +6,9 @@ from spdecore.core import checks
 from spdecore.core.limits import MAX_CUTOFF
 from spdecore.core.settings import Description, Parameter
 from spdecore.core.start import Start
+from spdecore.gaussian.coupling import Intake, OnModes
 from spdecore.gaussian.law import Domain, GaussianScheme, Law, modal_law
+from spdecore.gaussian.steppings import Stepper
 
 MODES = Parameter("Fourier modes kept. The rest are dropped.", "Modes K", (1, 10**9), start=30)
 
@@ -46,3 +48,6 @@ class Truncation(GaussianScheme):
 
     def _law(self, domain: Domain, start: Start) -> Law:
         return modal_law(domain, start, kept=self.K)
+
+    def _coupling(self, domain: Domain, start: Start) -> OnModes:
+        return OnModes(Intake.RESPONSE, Stepper.exact(domain.grid.dt), self.K)
