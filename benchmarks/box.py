@@ -66,7 +66,7 @@ def beside_py_pde() -> Iterator[list[str]]:
 
         # The longest step that keeps a tenth of a margin to the limit of stability.
         substeps = math.ceil(grid.dt * (4 * dim * 16) ** 2 / 1.8)
-        advance = compiled_on_torus("-laplace(laplace(u))", M / 4, M, dim, grid.dt / substeps, 1.0)
+        advance = compiled_on_torus("-laplace(laplace(u))", M / 4, M, dim, grid.dt / substeps)
         began = time.perf_counter()
         rows = [np.zeros((M,) * dim), *(advance(grid.dt) for _ in range(N))]
         took = time.perf_counter() - began

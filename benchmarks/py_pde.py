@@ -52,16 +52,39 @@ class Solver:
         return np.asarray(np.pad(storage.data, ((0, 0), (1, 1))) / self._tilt)
 
 
-def compiled_on_torus(
-    rate: str | None, side: float, M: int, dim: int, step: float, sigma2: float, start: Array | None = None
-) -> Callable[[float], Array]:
-    """A compiled Euler-Maruyama stepper for ∂u/∂t = rate + white noise, with periodic ends.
+class CahnHilliardCook(pde.CahnHilliardPDE, pde.SDEBase):  # type: ignore[misc]
+    """py-pde's Cahn-Hilliard equation with the divergence of a white flux, on a torus with cells of width 1."""
 
-    With no `rate` it is py-pde's own Cahn-Hilliard equation. The function that is returned moves the field on by some
-    time, or takes it back to its `start` if that time is 0, and gives a copy of it.
+    use_noise_variance, use_noise_realization = False, True
+
+    def __init__(self, sigma2: float) -> None:
+        super().__init__()
+        self.sigma = math.sqrt(sigma2)
+
+    def make_noise_realization(self, state: object, backend: object) -> Callable[[Array, float], Array]:
+        sigma = self.sigma
+
+        def divergence(values: Array, t: float) -> Array:
+            noise = np.zeros(values.shape)
+            for i in range(len(noise)):
+                for j in range(len(noise)):
+                    down, across = sigma * np.random.randn(), sigma * np.random.randn()  # noqa: NPY002 (Numba's own)
+                    noise[i, j] += down + across
+                    noise[i - 1, j] -= down
+                    noise[i, j - 1] -= across
+            return noise
+
+        return divergence
+
+
+def compiled_on_torus(equation: object, side: float, M: int, dim: int, step: float) -> Callable[[float], Array]:
+    """A compiled Euler-Maruyama stepper with periodic ends, for an equation or for ∂u/∂t = a formula + white noise.
+
+    The function that is returned moves the field on by some time, or takes it back to zero if that time is 0, and
+    gives a copy of it.
     """
     state = pde.ScalarField(pde.CartesianGrid([(0, side)] * dim, M, periodic=True))
-    equation = pde.CahnHilliardPDE() if rate is None else pde.PDE({"u": rate}, noise=sigma2)
+    equation = pde.PDE({"u": equation}, noise=1.0) if isinstance(equation, str) else equation
     stepper = pde.EulerSolver(equation, backend="numba", adaptive=False).make_stepper(state, step)
     stepper(state, 0.0, step)
     random_seed(1)
@@ -70,7 +93,7 @@ def compiled_on_torus(
         if time:
             stepper(state, 0.0, time)
         else:
-            state.data[:] = 0.0 if start is None else start
+            state.data[:] = 0.0
         return np.array(state.data)
 
     advance(0.0)

@@ -156,11 +156,11 @@ def _white_covariance(model: BoxModel, coupling: OnMesh, step: Step, steps: int)
     """A mesh takes in every alias of a class with its white noise, each by the factor sinc(kδ/2) or its square."""
     axis, h = coupling.lattice.axis, coupling.stepper.h
     column = Step(step.rates[:, None], step.b[:, None], None if step.negative is None else step.negative[:, None])
-    near, far = Progressions(axis.numbers, axis.period).faded(smooth_from(model, coupling.lattice))
-    sines = np.sin(math.pi * axis.numbers / axis.period)[:, None]
-    angles = math.pi * near.numbers / axis.period
-    signs = 1 - 2 * (near.numbers // axis.period % 2)
-    sincs = np.divide(signs * sines, angles, out=np.ones(angles.shape), where=angles > 0)
+    progressions, begin = Progressions(axis.numbers, axis.period), smooth_from(model, coupling.lattice)
+    scaled_sines = np.sin(math.pi * axis.numbers / axis.period)[:, None] * axis.period / math.pi
+
+    def sinc_sizes(numbers: Array) -> Array:
+        return np.where(numbers > 0, scaled_sines / np.maximum(numbers, 1), 1.0)
 
     def sums(numbers: Array, weights: Array) -> Array:
         rates = model._rate(axis.step * numbers)
@@ -170,9 +170,11 @@ def _white_covariance(model: BoxModel, coupling: OnMesh, step: Step, steps: int)
         return np.asarray(remembering + step.b * (weights[:, ~slow] / rates[:, ~slow]).sum(axis=1))
 
     if coupling.intake is Intake.CELLS:
-        return sums(near.numbers, near.weights * sincs)  # the signs take turns, so the far part adds nothing
-    far_weights = far.weights * (sines * axis.period / (math.pi * far.numbers)) ** 2
-    return sums(near.numbers, near.weights * sincs**2) + sums(far.numbers, far_weights)
+        modes = progressions.alternating(begin)
+        return sums(modes.numbers, modes.weights * sinc_sizes(modes.numbers))
+    return np.asarray(
+        sum(sums(part.numbers, part.weights * sinc_sizes(part.numbers) ** 2) for part in progressions.faded(begin))
+    )
 
 
 def _true_variance(model: BoxModel, k: Array, T: float) -> Array:

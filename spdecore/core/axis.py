@@ -27,7 +27,7 @@ class Axis:
         M: The number of cells.
         centred: Whether the sites are the cell centres, and not the nodes.
         spacing: The width δ of a cell.
-        x: The sites.
+        sites: The number of sites.
         free: The sites whose values are neither held at zero nor a repeat. There is one for each class.
         distinct: The sites without the last node of a ring, which repeats the first.
         step: Mode number n has the wave number n times this.
@@ -39,15 +39,17 @@ class Axis:
     def __init__(self, box: Box, M: int, centred: bool = False) -> None:
         self.ends, self.length, self.M, self.centred = box._ends, box.length, M, centred
         self.spacing = box.length / M
-        self.x: Array = box.length * ((np.arange(M) + 0.5) / M if centred else np.arange(M + 1) / M)
+        self.sites = M if centred else M + 1
         self.step, self.period = box._step, self.ends.repeat * M
         self.distinct = slice(M) if self.ends.joined else slice(None)
         self.free = slice(1, M) if self.ends.held and not centred else self.distinct
         self.numbers, self.sine = self._classes()
         # The transforms take a wave as two halves, of the frequencies n and −n. Where the sites cannot tell those
         # two apart there is only one, and its norm is larger.
-        is_own_mirror = 2 * self.numbers % self.period == 0
-        self._halves: Array = np.where(is_own_mirror, 1.0, math.sqrt(0.5)) / math.sqrt(box.length)
+        self._halves: Array = np.full(len(self), math.sqrt(0.5 / box.length))
+        for end in (0, -1):
+            if 2 * self.numbers[end] % self.period == 0:
+                self._halves[end] = math.sqrt(1 / box.length)
 
     def _classes(self) -> tuple[Integers, NDArray[np.bool_]]:
         M = self.M
@@ -67,9 +69,14 @@ class Axis:
         return self.numbers.size
 
     @property
+    def x(self) -> Array:
+        """The positions of the sites."""
+        return self.length * ((np.arange(self.sites) + (0.5 if self.centred else 0.0)) / self.M)
+
+    @property
     def shares(self) -> Array:
         """The share of a cell that each site owns. An end node owns half of one."""
-        shares = np.ones(self.x.size)
+        shares = np.ones(self.sites)
         if not self.centred:
             shares[[0, -1]] = 0.5
         return shares
@@ -111,11 +118,11 @@ class Axis:
 
         That mean is over the whole cell, or over the centres of its `refine` parts.
         """
-        frequencies = self.aliases(columns)
-        gains = np.where(self.sine[:, None] & (frequencies < 0), -1.0, 1.0)
+        gains = np.ones((len(self), columns))
+        gains[self.sine, 1::2] = -1.0  # a sine of a negative frequency
         if not self.centred:
             return gains
-        waves_in_a_cell = frequencies / self.period
+        waves_in_a_cell = self.aliases(columns) / self.period
         gains *= (-1.0) ** _turns(columns) * np.sinc(waves_in_a_cell)
         return gains if refine is None else gains / np.sinc(waves_in_a_cell / refine)
 
@@ -126,20 +133,28 @@ class Axis:
             `places` and `factors`, such that U_c = Σ_j factors[c, j] · (the fine class numbered places[c, j]).
         """
         refine = fine.M // self.M
-        places, held = fine.places(np.abs(self.aliases(refine)), self.sine[:, None])
-        gains = self.gains(refine, refine if fine.centred else None)
-        return places, gains * held * fine._halves[places] / self._halves[:, None]
+        numbers, sine = np.abs(self.aliases(refine)), self.sine[:, None]
+        places = fine.places(numbers, sine)
+        factors = self.gains(refine, refine if fine.centred else None)
+        factors *= fine._halves[places]
+        factors /= self._halves[:, None]
+        factors[:, -1] *= fine.holds(numbers[:, -1], self.sine)  # only the shortest wave can be missing there
+        return places, factors
 
-    def places(self, numbers: Integers, sine: NDArray[np.bool_]) -> tuple[Integers, NDArray[np.bool_]]:
-        """The class whose first mode has each number and is a sine or a cosine, and whether there is such a class."""
-        places = np.searchsorted(self.numbers, numbers) + (sine & self.ends.joined)
-        places = np.minimum(places, len(self) - 1)
-        return places, (self.numbers[places] == numbers) & (self.sine[places] == sine)
+    def places(self, numbers: Integers, sine: NDArray[np.bool_]) -> Integers:
+        """The class whose first mode has each number and is a sine or a cosine. If there is none, a class nearby."""
+        places = 2 * numbers - 1 + sine if self.ends.joined else numbers - self.numbers[0]
+        return np.asarray(np.clip(places, 0, len(self) - 1, out=places))
+
+    def holds(self, numbers: Integers, sine: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Whether each such mode is the first of a class."""
+        places = self.places(numbers, sine)
+        return np.asarray((self.numbers[places] == numbers) & (self.sine[places] == sine))
 
     def site_averages(self, factor: Array) -> tuple[Array, Array]:
         """The means of factor · e_c and of its square over the distinct sites, with equal weights, for each class."""
         count = self.x[self.distinct].size
-        cell_shares = np.ones(self.x.size) if self.ends.joined else self.shares
+        cell_shares = np.ones(self.sites) if self.ends.joined else self.shares
         means = self.analyze((factor / cell_shares)[self.free]) / (self.spacing * count)
         # A squared wave is a constant plus or minus the cosine of twice its frequency, which repeats after M sites.
         squares = np.bincount(np.arange(count) % self.M, factor[self.distinct] ** 2, self.M)

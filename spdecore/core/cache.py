@@ -1,5 +1,6 @@
 """One cache for the process, bounded in bytes and safe across threads."""
 
+import abc
 import functools
 import sys
 import threading
@@ -18,7 +19,20 @@ T = TypeVar("T")
 _entries: LRUCache[Hashable, tuple[object, int]] = LRUCache(CACHE_BYTES, getsizeof=lambda entry: entry[1])
 _lock = threading.Lock()
 #: Too small to count, or alive anyway.
-_WEIGHTLESS = (float, int, type, types.FunctionType, types.MethodType, types.BuiltinFunctionType)
+_WEIGHTLESS = frozenset(
+    {
+        float,
+        int,
+        bool,
+        slice,
+        type,
+        abc.ABCMeta,
+        types.NoneType,
+        types.FunctionType,
+        types.MethodType,
+        types.BuiltinFunctionType,
+    }
+)
 
 
 def cached(function: Callable[P, T]) -> Callable[P, T]:
@@ -43,7 +57,7 @@ def recall(key: Hashable) -> object | None:
 
 def remember(key: Hashable, value: T) -> T:
     """Keep `value` under `key`, unless it would crowd out everything else, and return it."""
-    size = _size((key, value), set())
+    size = _size((key, value))
     if size <= CACHE_BYTES // 2:
         with _lock:
             _entries[key] = (value, size)
@@ -56,15 +70,23 @@ def clear() -> None:
         _entries.clear()
 
 
-def _size(value: object, seen: set[int]) -> int:
+def _size(value: object) -> int:
     """Bytes held by a value and everything it contains."""
-    if value is None or isinstance(value, _WEIGHTLESS) or id(value) in seen:
-        return 0
-    seen.add(id(value))
-    if isinstance(value, np.ndarray):
-        return _size(value.base, seen) if isinstance(value.base, np.ndarray) else int(value.nbytes)
-    if isinstance(value, tuple | list):
-        parts = list(value)
-    else:
-        parts = list((value if isinstance(value, dict) else getattr(value, "__dict__", {})).values())
-    return sys.getsizeof(value) + sum(_size(part, seen) for part in parts)
+    total, seen, waiting = 0, set(), [value]
+    while waiting:
+        item = waiting.pop()
+        if type(item) in _WEIGHTLESS or id(item) in seen:
+            continue
+        seen.add(id(item))
+        if type(item) is np.ndarray:
+            if isinstance(item.base, np.ndarray):
+                waiting.append(item.base)
+            else:
+                total += item.nbytes
+            continue
+        total += sys.getsizeof(item)
+        if isinstance(item, tuple | list):
+            waiting += item
+        else:
+            waiting += (item if isinstance(item, dict) else getattr(item, "__dict__", {})).values()
+    return total

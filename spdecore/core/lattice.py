@@ -34,9 +34,9 @@ class Lattice:
     def __init__(self, box: Box, M: int, centred: bool = False, kappa: tuple[float, ...] = ()) -> None:
         self.box, self.dim = box, box.dim
         self.axis = axis = Axis(box, M, centred)
-        self.shape = (axis.x.size,) * box.dim
+        self.shape = (axis.sites,) * box.dim
         self.tilted = any(kappa)
-        self.tilts = [np.exp(-each * axis.x / 2) for each in kappa or (0.0,) * box.dim]
+        self.tilts = [np.exp(-each / 2 * axis.x) if each else np.ones(axis.sites) for each in kappa or (0.0,) * box.dim]
         self._free = (..., *[axis.free] * box.dim)
         self._matrix = None
         self.indices: tuple[Integers, ...]

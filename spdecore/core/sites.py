@@ -16,7 +16,7 @@ def field_on(lattice: Lattice, t: Array, values: Array, meta: dict[str, Any]) ->
     """The field with these values at the sites of a lattice. Its `meta` says if they are cell averages."""
     if lattice.axis.centred:
         meta = meta | {"observe": "averages"}
-    return Field(t, lattice.axis.x.copy(), values, meta=meta, ends=lattice.box.boundary)
+    return Field(t, lattice.axis.x, values, meta=meta, ends=lattice.box.boundary)
 
 
 def ends_of(field: Field) -> Ends | None:

@@ -74,15 +74,20 @@ class Progressions:
         )
 
     def faded(self, begin: int) -> tuple[Nodes, Nodes]:
-        """All modes, as near ones that fade out after `begin`, and the far nodes that all classes share.
-
-        The fade is twice as slow as elsewhere, so that it also sums terms whose signs take turns.
-        """
-        near = self.listed(-1, begin + 2 * _NEAR * self.period)
-        fade = _step((near.numbers - begin) / (2 * self.period))
+        """All modes, as near ones that fade out after `begin`, and the far nodes that all classes share."""
+        near = self.listed(-1, begin + _NEAR * self.period)
+        fade = _step((near.numbers - begin) / self.period)
         positions, weights = _endless_rule(begin / self.period)
-        far = Nodes((begin + 2 * self.period * positions)[None], 4 * weights[None])
-        return Nodes(near.numbers, near.weights * fade), far
+        return Nodes(near.numbers, near.weights * fade), Nodes(
+            (begin + self.period * positions)[None], 2 * weights[None]
+        )
+
+    def alternating(self, begin: int) -> Nodes:
+        """All modes, with the sign (−1)^j on the j-th of each progression. Faded out slowly, they need no far part."""
+        before = -(-begin // self.period)
+        turn = np.arange(2 * (before + 2 * _NEAR)) // 2
+        numbers = self._numbers(-1, before + 2 * _NEAR).astype(float)
+        return Nodes(numbers, ((-1.0) ** turn * _step((turn - before) / 2))[None])
 
     def tail(self, after: int, last: int | None) -> "Tail":
         """The modes with after < n ≤ last, for a smooth g. The stretch is endless, or whole periods."""

@@ -28,8 +28,8 @@ Spectrum: TypeAlias = Callable[[Array], Array]
 _MOST_LISTED_PERIODS = 100
 #: Multiples of the least wave number at which the modes' memory is looked up: 16 in each octave, up to 10¹⁵.
 _PROBES = 2 ** (np.arange(801) / 16)
-#: Modes that hold this share of the variance of a step at the grid's own scale may as well be white.
-_NEGLIGIBLE = 1e-14
+#: Modes that hold this share of the variance that a step adds may as well be white.
+_NEGLIGIBLE = 1e-12
 #: Terms of all classes together, before the white ones are taken out.
 _MOST_TERMS = 4 * MAX_SLOW_MODES
 
@@ -173,8 +173,9 @@ def last_slow_mode(model: BoxModel, lattice: Lattice, stepper: Stepper, kept: in
     with np.errstate(over="ignore", invalid="ignore"):
         memory = terms.variances * np.exp(-np.maximum(terms.rates, 0.0)) * density
         from_here_on = np.cumsum(memory[::-1])[::-1]
-        at_grid_scale = (terms.innovations * density)[(periods > 0.25) & (periods < 1)].min(initial=math.inf)
-    matters = from_here_on > _NEGLIGIBLE * (at_grid_scale if math.isfinite(at_grid_scale) else 0.0)
+        # Up to the grid's own scale, since finer ones may add ever more.
+        of_a_step = (terms.innovations * density)[(periods < 1) & (terms.rates > 0)].max(initial=0.0)
+    matters = from_here_on > _NEGLIGIBLE * of_a_step
     slow = np.flatnonzero((terms.rates <= FORGOTTEN) & (matters | (terms.rates <= 0)))
     if not slow.size:
         return 0

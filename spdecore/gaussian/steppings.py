@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy.special import exprel
 
 from spdecore.core.arrays import Array
-from spdecore.gaussian.decay import FORGOTTEN
+from spdecore.gaussian.decay import FORGOTTEN, Decay
 from spdecore.gaussian.terms import Terms
 
 #: A z that is this close to the limit of stability, relative to it, is on it.
@@ -133,6 +133,12 @@ class Stepper:
         if math.isfinite(limit):
             step.rates[np.abs(z - limit) <= ON_THE_LIMIT * limit] = 0.0
         return step
+
+    def decay(self, weights: Array, rates: Array) -> Decay:
+        """How modes with these starting values and the rates λ move from output to output, without any noise."""
+        if self.is_exact:
+            return Decay(weights, rates * self.dt)
+        return self.terms(rates, np.zeros(rates.shape)).decay_of(weights)
 
     def terms(self, rates: Array, noise: Array) -> Terms:
         """The modes with the rates λ and the intensities q, from one output to the next."""

@@ -23,17 +23,19 @@ class Unsettled:
         rates: At most 0.
         innovations: The variance s² that a step adds.
         negative: Whether a is negative, as under an unstable scheme.
+        flat: Whether there is just a Brownian motion that is constant in space, which no difference in space can see.
     """
 
     classes: Integers
     rates: Array
     innovations: Array
     negative: NDArray[np.bool_]
+    flat: bool = False
 
     @classmethod
     def brownian(cls, variance: float) -> "Unsettled":
-        """A Brownian motion in class 0, whose steps have this variance."""
-        return cls(np.zeros(1, dtype=int), np.zeros(1), np.full(1, variance), np.full(1, False))
+        """A Brownian mean, in class 0, whose steps have this variance."""
+        return cls(np.zeros(1, dtype=int), np.zeros(1), np.full(1, variance), np.full(1, False), flat=True)
 
     def __len__(self) -> int:
         return self.classes.size
@@ -46,7 +48,8 @@ class Unsettled:
     def within(self, classes: slice) -> "Unsettled":
         """The modes of some classes, which are then counted from the first of those."""
         own = slice(*np.searchsorted(self.classes, [classes.start, classes.stop]))
-        return Unsettled(self.classes[own] - classes.start, self.rates[own], self.innovations[own], self.negative[own])
+        parts = self.rates[own], self.innovations[own], self.negative[own]
+        return Unsettled(self.classes[own] - classes.start, *parts, self.flat)
 
     def variances(self, count: int, stride: float = 1.0) -> Array:
         """V at `count` steps that are `stride` apart, one mode a row: s²(1 + a² + … + a^(2i − 2)) at step i."""
@@ -65,8 +68,14 @@ class Unsettled:
         return np.moveaxis(series, 0, 2)
 
     def added_to(self, increments: Covariances, values: Covariances) -> tuple[Covariances, Covariances]:
-        """The covariances of some classes' N increments and first N values, with these modes in them."""
+        """The covariances of some classes' N increments and first N values, with these modes in them.
+
+        The values serve for differences in space, so a `flat` mode is left out of them, which saves a Hankel matrix.
+        """
         if not len(self):
+            return increments, values
+        if self.flat:
+            increments.toeplitz[self.classes, 0] += self.innovations
             return increments, values
         count, N = values.toeplitz.shape
         signs = np.where(self.negative[:, None], -1.0, 1.0) ** np.arange(2 * N + 1)

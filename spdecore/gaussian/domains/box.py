@@ -21,6 +21,7 @@ from spdecore.gaussian.recursion import RecursiveSampler
 from spdecore.gaussian.sampler import Sampler
 from spdecore.gaussian.steppings import Stepper
 from spdecore.gaussian.terms import Terms
+from spdecore.gaussian.unsettled import Unsettled
 from spdecore.models.on_box import BoxModel
 
 
@@ -69,7 +70,17 @@ class Domain:
 
     def law_of(self, terms: Terms, white: Array, start: Start, mean: Decay | None) -> Law:
         """The law of classes that have these terms and white variances."""
-        return terms.law(self.grid, start, white, mean, self._always_correlated)
+        law = terms.law(self.grid, start, white, mean, self._always_correlated)
+        modes, has_constant = law.unsettled, not self.lattice.axis.ends.held
+        if (
+            modes is not None
+            and has_constant
+            and len(modes) == 1
+            and modes.classes[0] == 0
+            and modes.coefficients[0] == 1
+        ):
+            law.unsettled = Unsettled.brownian(float(modes.innovations[0]))
+        return law
 
     def sampler(self, law: Law) -> Sampler | RecursiveSampler:
         """What draws a law of these classes."""
@@ -95,21 +106,21 @@ class Domain:
         if (profile := self._profile(start)) is None:
             return None
         lattice, axis = self.lattice, self.lattice.axis
-        cells = self.grid.M if len(profile) == axis.x.size else len(profile) - 1
+        cells = self.grid.M if len(profile) == axis.sites else len(profile) - 1
         weights = self._fold(profile, cells, centred=axis.centred and cells == self.grid.M)
         numbers = np.abs(axis.aliases(cells // self.grid.M))
         if kept is not None:
             weights *= lattice.combine(numbers <= kept, np.logical_and)
             numbers = np.minimum(numbers, kept)
         rates = self.model._rate(lattice.magnitudes(axis.step * numbers))
-        return stepper.terms(rates, np.zeros(rates.shape)).decay_of(weights)
+        return stepper.decay(weights, rates)
 
     def profile_on_mesh(self, start: Start, refine: int) -> Array | None:
         """What each mode of a mesh takes from the values that a profile has at its sites, in a table [class, mode]."""
         if (profile := self._profile(start)) is None:
             return None
         axis, M = self.lattice.axis, self.grid.M
-        if len(profile) == axis.x.size:  # values on the grid stand for the first mode of each class, as under `Exact`
+        if len(profile) == axis.sites:  # values on the grid stand for the first mode of each class, as under `Exact`
             return np.pad(self._fold(profile, M, axis.centred), ((0, 0), (0, refine**self.lattice.dim - 1)))
         cells = refine * M
         sites = (np.arange(cells) + 0.5) / cells if axis.centred else np.arange(cells + 1) / cells

@@ -135,7 +135,7 @@ class _Classes:
         axis = domain.lattice.axis
         self.cell_lattice = Lattice(domain.lattice.box, axis.M, centred=True)
         of_cells = self.cell_lattice.axis
-        places, shared = axis.places(of_cells.numbers, of_cells.sine)
+        places, shared = axis.places(of_cells.numbers, of_cells.sine), axis.holds(of_cells.numbers, of_cells.sine)
         self.of_cells = np.where(shared, places, len(axis))
         self.numbers = np.append(axis.numbers, of_cells.numbers[~shared])
         self.at_nodes = np.append(node_gains(axis), np.zeros(self.numbers.size - len(axis)))
