@@ -31,7 +31,12 @@ def test_a_slider_changes_the_surface_and_the_camera_survives(visit):
     assert plot.evaluate(CAMERA) == pytest.approx(turned, abs=1e-3)
 
     middle = box["x"] + box["width"] / 2 + 40, box["y"] + box["height"] / 2 - 30
-    tab.page.mouse.move(*middle, steps=2)
+    for _ in range(20):  # a surface that is still being painted misses a move
+        tab.page.mouse.move(middle[0] - 3, middle[1])
+        tab.page.mouse.move(*middle, steps=2)
+        tab.page.wait_for_timeout(400)
+        if plot.locator(".hovertext").is_visible():
+            break
     expect(plot.locator(".hovertext")).to_be_visible()
     t, x = (
         float(number)

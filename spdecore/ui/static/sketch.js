@@ -68,12 +68,17 @@ export function canvas(width, height) {
   return Object.assign(document.createElement("canvas"), { width, height }).getContext("2d", { willReadFrequently: true });
 }
 
+const palettes = new Map();
+
 function palette(colorscale) {
+  const key = String(colorscale);
+  if (palettes.has(key)) return palettes.get(key);
   const strip = canvas(256, 1);
   strip.fillStyle = strip.createLinearGradient(0, 0, 256, 0);
   for (const [place, colour] of colorscale) strip.fillStyle.addColorStop(place, colour);
   strip.fillRect(0, 0, 256, 1);
-  return new Uint32Array(strip.getImageData(0, 0, 256, 1).data.buffer);
+  palettes.set(key, new Uint32Array(strip.getImageData(0, 0, 256, 1).data.buffer));
+  return palettes.get(key);
 }
 
 /** A canvas with one pixel for each of the values z, whose first row is at the bottom. */
