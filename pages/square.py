@@ -7,7 +7,7 @@ import streamlit as st
 import spdecore as sc
 from spdecore import plots
 from spdecore.plots.cuts import nearest
-from spdecore.plots.plane import along_first_axis, plane_movie, plane_pair, plane_surface
+from spdecore.plots.plane import along_first_axis, plane_movie, plane_pair
 from spdecore.plots.schemes import scheme_name
 from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
@@ -90,7 +90,7 @@ def surface(field: sc.Field) -> None:
     row, extent = nearest(field.t, at_t), field_extent(field)
     text = f"The exact field at **t = {field.t[row]:.3g}**, with no mode left out. {extent.text}"
     page.finding(dataclasses.replace(extent, text=text))
-    chart(plane_surface(field, row), "surface", "Drag to turn the picture.")
+    chart(plots.surface(field, time=field.t[row]), "surface", "Drag to turn the picture.")
 
 
 with page.results():

@@ -6,23 +6,32 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import ParameterError
 from spdecore.core.field import Field
 from spdecore.plots.style import BLUE, GREY, SIGNED, UNCHECKED, UNSIGNED, css_colour, figure, line
-from spdecore.plots.thinning import compact, spaced, thin
+from spdecore.plots.thinning import Thinned, compact, spaced, thin, thinning_note
 
 TIME, POSITION = "time t", "position x"
+#: A movie of a plane has so many shades of red, and of blue.
+SHADES = 127
+_X1, _X2 = "position x₁", "position x₂"
 _CUT, _CUT_POINTS = "#30343B", 301
+#: The positions along one side of a plane, and the values in all frames of its movie.
+_SIDE, _MOVIE_VALUES = 257, 1_700_000
 
 
-def surface(field: Field, *, label: str = "X", limits: tuple[float, float] | None = None) -> go.Figure:
-    """The field as a surface over time and space.
+def surface(
+    field: Field, *, time: float | None = None, label: str = "X", limits: tuple[float, float] | None = None
+) -> go.Figure:
+    """The field as a surface over time and space, or over the plane at one time.
 
     Args:
-        field: A field in one space dimension. A large one is thinned, and `layout.meta` says how.
+        field: A field in one or two space dimensions. A large one is thinned, and `layout.meta` says how.
+        time: In two dimensions, the field's nearest time is shown. The default is the last.
         label: The name of its values.
         limits: The lowest and the highest value to show. Those beyond are clipped.
 
@@ -36,7 +45,7 @@ def surface(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         >>> plots.surface(field).data[0].z.shape
         (51, 21)
     """
-    shown = thin(field)
+    shown = _still(field, time)
     values, scale, low, high = _colour_scale(shown.values, limits)
     trace = go.Surface(
         x=shown.x,
@@ -49,14 +58,18 @@ def surface(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         hovertemplate="t = %{y:.4g}<br>x = %{x:.4g}<br>%{z:.4g}<extra></extra>",
         **UNCHECKED,
     )
-    return figure([trace], height=440, note=shown.note, **_scene(label, float(shown.x[0])))
+    chart = figure([trace], height=440, note=shown.note, **_scene(label, float(shown.x[0])))
+    return over_the_plane(chart) if _is_plane(field) else chart
 
 
-def heatmap(field: Field, *, label: str = "X", limits: tuple[float, float] | None = None) -> go.Figure:
-    """The field in colour, with time across.
+def heatmap(
+    field: Field, *, time: float | None = None, label: str = "X", limits: tuple[float, float] | None = None
+) -> go.Figure:
+    """The field in colour: with time across, or over the plane at one time.
 
     Args:
-        field: A field in one space dimension. A large one is thinned, and `layout.meta` says how.
+        field: A field in one or two space dimensions. A large one is thinned, and `layout.meta` says how.
+        time: In two dimensions, the field's nearest time is shown. The default is the last.
         label: The name of its values.
         limits: The lowest and the highest value to show. Those beyond are clipped.
 
@@ -69,8 +82,11 @@ def heatmap(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         >>> field = sc.simulate(sc.HeatEquation(), sc.Grid(M=20, N=50), seed=1)
         >>> plots.heatmap(field).data[0].z.shape
         (21, 51)
+        >>> plate = sc.simulate(sc.SquareHeatEquation(), sc.Grid(M=20, N=50), seed=1)
+        >>> plots.heatmap(plate, time=0.5).layout.meta["note"]
+        'At t = 0.5.'
     """
-    shown = thin(field)
+    shown = _still(field, time)
     values, scale, low, high = _colour_scale(shown.values, limits)
     trace = go.Heatmap(
         x=shown.t,
@@ -83,16 +99,17 @@ def heatmap(field: Field, *, label: str = "X", limits: tuple[float, float] | Non
         hovertemplate="t = %{x:.4g}<br>x = %{y:.4g}<br>%{z:.4g}<extra></extra>",
         **UNCHECKED,
     )
-    return figure([trace], TIME, POSITION, height=440, note=shown.note)
+    chart = figure([trace], TIME, POSITION, height=440, note=shown.note)
+    return over_the_plane(chart) if _is_plane(field) else chart
 
 
 def animation(field: Field, *, label: str = "X", colour: str = BLUE) -> go.Figure:
-    """The profile x ↦ X(t, x), with a play button and a slider for t.
+    """The profile x ↦ X(t, x), or the plane in colour, with a play button and a slider for t.
 
     Args:
-        field: A field in one space dimension. A large one is thinned, and `layout.meta` says how.
+        field: A field in one or two space dimensions. A large one is thinned, and `layout.meta` says how.
         label: The name of its values.
-        colour: The colour of the curve, as in CSS.
+        colour: The colour of the curve in one dimension, as in CSS.
 
     Returns:
         A Plotly figure.
@@ -104,6 +121,8 @@ def animation(field: Field, *, label: str = "X", colour: str = BLUE) -> go.Figur
         >>> len(plots.animation(field).frames)
         51
     """
+    if _is_plane(field):
+        return _plane_animation(field, label)
     shown = thin(field, most_times=101)
     reach = 1.05 * _reach(shown.values)
     opening = opening_frame(shown.values)
@@ -111,6 +130,69 @@ def animation(field: Field, *, label: str = "X", colour: str = BLUE) -> go.Figur
     chart = figure([trace], POSITION, label, height=440, note=shown.note, yaxis={"range": [-reach, reach]})
     updates = [[{"type": "scatter", "y": row}] for row in shown.values]
     return playable(chart, shown.t, updates, redraw=False, opening=opening)
+
+
+def _plane_animation(field: Field, label: str) -> go.Figure:
+    side = spaced(field.x.size, _SIDE)
+    rows = spaced(field.t.size, min(101, _MOVIE_VALUES // side.size**2))
+    planes = field.values[np.ix_(rows, side, side)].mT
+    reach, opening = _reach(planes), opening_frame(planes)
+    frames = shades(planes, reach)
+    colours = {"colorscale": SIGNED, "zmin": -SHADES, "zmax": SHADES, "colorbar": shades_bar(label, reach)}
+    trace = go.Heatmap(x=field.x[side], y=field.x[side], z=frames[opening], hoverinfo="skip", **colours, **UNCHECKED)
+    note = thinning_note(times=(rows.size, field.t.size), positions=(side.size, field.x.size))
+    chart = over_the_plane(figure([trace], height=520, note=note)).update_traces(hovertemplate=None)
+    updates = [[{"type": "heatmap", "z": frame}] for frame in frames]
+    return playable(chart, field.t[rows], updates, redraw=True, opening=opening)
+
+
+def _is_plane(field: Field) -> bool:
+    return checks.instance("field", field, Field, "Field(t, x, values)").values.ndim == 3
+
+
+def _still(field: Field, time: float | None) -> Thinned:
+    """What a surface or a heatmap draws. Of a plane, the rows stand for x₁ in the place of the time."""
+    if not _is_plane(field):
+        if time is not None:
+            raise ParameterError(
+                f"time={time!r} picks one time of a field in two space dimensions. This one has one, and all its "
+                "times are drawn. For a profile, use sections(field, time=...)."
+            )
+        return thin(field)
+    # The last time of a grid may fall short of T by rounding.
+    first, last = float(field.t[0]), float(field.t[-1])
+    when = last if time is None else checks.real("time", time, first, last + 1e-12 * abs(last))
+    row, side = int(np.argmin(np.abs(field.t - when))), spaced(field.x.size, _SIDE)
+    note = f"At t = {field.t[row]:.4g}. {thinning_note(positions=(side.size, field.x.size))}".strip()
+    return Thinned(field.x[side], field.x[side], compact(field.values[row][np.ix_(side, side)]), note)
+
+
+def over_the_plane(chart: go.Figure) -> go.Figure:
+    """Name the axes of a surface or a heatmap whose rows stand for a position, and not for a time."""
+    if chart.data[0].type == "surface":
+        chart.update_traces(hovertemplate=plane_hover("y", "x"), selector=0)
+        return chart.update_scenes(aspectratio={"x": 1.4, "y": 1.4}, xaxis_title_text=_X2, yaxis_title_text=_X1)
+    chart.update_traces(hovertemplate=plane_hover("x", "y"))
+    chart.update_xaxes(title_text=_X1, constrain="domain", showgrid=False, zeroline=False)
+    return chart.update_yaxes(title_text=_X2, constrain="domain", showgrid=False, zeroline=False, scaleanchor="x")
+
+
+def plane_hover(first: str, second: str) -> str:
+    """What a point of the plane says of itself, where these axes of the chart are x₁ and x₂."""
+    return f"x₁ = %{{{first}:.4g}}<br>x₂ = %{{{second}:.4g}}<br>%{{z:.4g}}<extra></extra>"
+
+
+def shades(values: Array, reach: float) -> NDArray[np.int8]:
+    """Values from -reach to reach as one byte each, which is all that a colour shows. Those beyond are clipped."""
+    levels: Array = np.clip(np.round(values / reach * SHADES), -SHADES, SHADES)
+    return levels.astype(np.int8)
+
+
+def shades_bar(label: str, reach: float) -> dict[str, Any]:
+    """The colour bar of `shades`, labelled with the values that they stand for."""
+    shares = (-1, -0.5, 0, 0.5, 1)
+    labels = [f"{share * reach:.2g}".replace("-", "−") for share in shares]
+    return {**colourbar(label), "tickvals": [share * SHADES for share in shares], "ticktext": labels}
 
 
 def opening_frame(frames: Array) -> int:

@@ -8,8 +8,7 @@ import plotly.graph_objects as go
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
-from spdecore.plots.fields import animation, checked_limits, heatmap, playable, surface
-from spdecore.plots.plane import over_the_plane
+from spdecore.plots.fields import animation, checked_limits, heatmap, over_the_plane, playable, surface
 from spdecore.plots.spikes import Marks, clipping_note, jump_marks, jumps_of, readable_limits
 from spdecore.plots.style import BLUE
 from spdecore.plots.thinning import compact, spaced, thinning_note

@@ -8,30 +8,12 @@ import plotly.graph_objects as go
 
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
-from spdecore.plots.fields import opening_frame, playable, surface
+from spdecore.plots.fields import SHADES, opening_frame, plane_hover, playable, shades
 from spdecore.plots.style import SIGNED, UNCHECKED, figure
 from spdecore.plots.thinning import compact, spaced, thinning_note
 
-_X1, _X2 = "position x₁", "position x₂"
 #: The positions along one side of a still picture and of a movie, and the values in all frames of a movie.
 _STILL_SIDE, _MOVIE_SIDE, _MOVIE_VALUES = 129, 65, 350_000
-#: A movie has so many shades of red, and of blue.
-_LEVELS = 127
-
-
-def over_the_plane(chart: go.Figure) -> go.Figure:
-    """Name the axes of a surface or a heatmap whose rows stand for a position, and not for a time."""
-    if chart.data[0].type == "surface":
-        chart.update_traces(hovertemplate=_hover("y", "x"), selector=0)
-        return chart.update_scenes(aspectratio={"x": 1.4, "y": 1.4}, xaxis_title_text=_X2, yaxis_title_text=_X1)
-    chart.update_traces(hovertemplate=_hover("x", "y"))
-    chart.update_xaxes(title_text=_X1, constrain="domain", showgrid=False, zeroline=False)
-    return chart.update_yaxes(title_text=_X2, constrain="domain", showgrid=False, zeroline=False, scaleanchor="x")
-
-
-def plane_surface(field: Field, row: int) -> go.Figure:
-    """The field at the time of a row, as a surface."""
-    return over_the_plane(surface(Field(field.x, field.x, field.values[row])))
 
 
 def along_first_axis(field: Field, column: int) -> Field:
@@ -54,15 +36,14 @@ def plane_movie(fields: Mapping[str, Field]) -> go.Figure:
     side = spaced(first.x.size, _MOVIE_SIDE)
     rows = np.arange(first.t.size)[-(_MOVIE_VALUES // (len(fields) * side.size**2)) :][-101:]
     planes = np.array([field.values[np.ix_(rows, side, side)].mT for field in fields.values()])
-    # A byte for each value is all that a colour shows.
-    levels = np.clip(np.round(planes / _reach(planes) * _LEVELS), -_LEVELS, _LEVELS).astype(np.int8)
+    levels = shades(planes, _reach(planes))
     opening = opening_frame(planes[0])
     shown = f"The last {rows.size} of {first.t.size:,} times. " if rows.size < first.t.size else ""
     chart = _panels(
         list(fields),
         first.x[side],
         levels[:, opening],
-        _LEVELS,
+        SHADES,
         shown + thinning_note(positions=(side.size, first.x.size)),
     )
     chart.update_traces(hovertemplate=None, hoverinfo="skip")
@@ -72,12 +53,12 @@ def plane_movie(fields: Mapping[str, Field]) -> go.Figure:
 
 def _panels(names: list[str], x: Array, planes: Any, reach: float, note: str) -> go.Figure:
     traces = []
-    bare = {"constrain": "domain", "showgrid": False, "zeroline": False, "range": [0, 1], "dtick": 0.5}
+    bare = {"constrain": "domain", "showgrid": False, "zeroline": False, "nticks": 5}
     layout: dict[str, Any] = {"margin": {"t": 6}}
     for panel, (name, plane) in enumerate(zip(names, planes, strict=True)):
         suffix = str(panel + 1) if panel else ""
         colours = {"colorscale": SIGNED, "zmin": -reach, "zmax": reach, "showscale": False}
-        place = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "hovertemplate": _hover("x", "y")}
+        place = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "hovertemplate": plane_hover("x", "y")}
         traces.append(go.Heatmap(x=x, y=x, z=plane, name=name, **colours, **place, **UNCHECKED))
         domain = [(panel + 0.02) / len(names), (panel + 0.98) / len(names)]
         layout[f"xaxis{suffix}"] = {**bare, "title": {"text": name}, "domain": domain, "anchor": f"y{suffix}"}
@@ -88,7 +69,3 @@ def _panels(names: list[str], x: Array, planes: Any, reach: float, note: str) ->
 def _reach(planes: Array) -> float:
     largest = float(np.abs(planes).max()) or 1.0
     return 3 * largest * float(np.std(planes / largest, axis=tuple(range(1, planes.ndim))).max()) or 1.0
-
-
-def _hover(first: str, second: str) -> str:
-    return f"x₁ = %{{{first}:.4g}}<br>x₂ = %{{{second}:.4g}}<br>%{{z:.4g}}<extra></extra>"
