@@ -8,7 +8,7 @@ from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.box import BOUNDARIES, Box, Ends
 from spdecore.core.errors import DataError
-from spdecore.core.field import Field
+from spdecore.core.field import Field, time_step
 from spdecore.core.lattice import Lattice
 
 
@@ -22,6 +22,16 @@ def field_on(lattice: Lattice, t: Array, values: Array, meta: dict[str, Any]) ->
 def ends_of(field: Field) -> Ends | None:
     """What holds at the ends of a field's box, if it says."""
     return BOUNDARIES.get(field.ends or "")
+
+
+def point_time_step(field: Field, dimensions: int = 1) -> float:
+    """`time_step` for an estimator. They all read the roughness of point values, which a cell's mean smooths away."""
+    step = time_step(field, dimensions)
+    if field.meta.get("observe") == "averages":
+        raise DataError(
+            'This estimator needs point values, and the field holds cell averages. Use a grid with observe="points".'
+        )
+    return step
 
 
 def is_centred(field: Field) -> bool:

@@ -10,8 +10,9 @@ from spdecore.analysis.bands import normal_interval
 from spdecore.core import checks
 from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.errors import DataError
-from spdecore.core.field import Field, time_step
+from spdecore.core.field import Field
 from spdecore.core.limits import MAX_KAPPA
+from spdecore.core.sites import ends_of, point_time_step
 from spdecore.inference.assumptions import (
     ErrorShare,
     check_across,
@@ -95,7 +96,7 @@ def estimate_diffusivity(
     estimator = _quartic if checks.choice("method", method, METHODS) == "quartic" else _spatial
     sigma = math.sqrt(checks.positive("sigma2", sigma2))
     kappa = checks.real("kappa", kappa, -MAX_KAPPA, MAX_KAPPA)
-    dt, dx = time_step(field), _space_step(field)
+    dt, dx = point_time_step(field), _space_step(field)
     with np.errstate(over="ignore", invalid="ignore"):
         return estimator(_Scaled(field, np.exp(kappa * field.x / 2) / sigma, dt, dx))
 
@@ -118,8 +119,9 @@ class _Scaled:
         """Each position's distance from an end that is held or insulated, in units of √(θ₂Δ)."""
         rows, index = self.settled, np.arange(self.field.x.size)
         room = np.full(index.size, np.inf)
+        ends = ends_of(self.field)
         for end in (index[0], index[-1]):
-            if self.field.ends == "neumann" or (rows[:, end] == rows[0, end]).all():
+            if (ends is not None and ends.insulated) or (rows[:, end] == rows[0, end]).all():
                 room = np.minimum(room, abs(index - end))
         return np.asarray(room * self.dx / math.sqrt(diffusivity) / math.sqrt(self.dt))
 

@@ -14,7 +14,8 @@ import numpy as np
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import ParameterError
-from spdecore.core.field import Field, time_step
+from spdecore.core.field import Field
+from spdecore.core.sites import point_time_step
 
 #: The two positions at which the field is held at zero.
 Domain: TypeAlias = tuple[float, float]
@@ -35,7 +36,7 @@ _CRITICAL = 3.5
 
 def find_domain(field: Field, given: Domain | None = None) -> Domain:
     """The `given` domain, once it is checked. By default [0, 1], unless the field shows other ends."""
-    time_step(field)
+    point_time_step(field)
     x = field.x
     if given is not None:
         ends = checks.array("domain", given, -1e30, 1e30)

@@ -12,6 +12,7 @@ from spdecore.analysis.bands import normal_interval
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
+from spdecore.core.sites import ends_of
 from spdecore.inference.coordinates import error_at, measurement_variance_at, model_at, modes_at
 from spdecore.inference.domain import UNIT, Domain, find_domain, loose_ends, on_unit_interval, unit_factor
 from spdecore.inference.estimates import Estimate, intervals_of
@@ -288,7 +289,7 @@ def _objections(data: Observations, optimum: Optimum, check: FitCheck, field: Fi
     if not check.fits or check.suspects:
         withheld = "Standard errors would mean nothing, so none are given."
         objections.append(" ".join([check.verdict, withheld, *check.suggestions]))
-    if field.ends == "periodic":
+    if (ends := ends_of(field)) is not None and ends.joined:
         objections.append(
             'The model is held at zero at both ends, but the field has ends="periodic", so it gets no standard errors.'
         )

@@ -9,7 +9,8 @@ from spdecore.analysis.bands import Z95, normal_interval
 from spdecore.core import checks
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
-from spdecore.core.field import Field, recorded, time_step
+from spdecore.core.field import Field, recorded
+from spdecore.core.sites import point_time_step
 from spdecore.inference.assumptions import CRITICAL, CRITICAL_FOR_ERROR
 from spdecore.inference.influence import centred_to, scale_of, second_differences, settled_rows, standard_error
 
@@ -68,7 +69,7 @@ def estimate_hurst(field: Field, *, riesz: float | None = None) -> HurstEstimate
         >>> abs(estimate.value - 0.7) < 4 * estimate.stderr < 0.05
         True
     """
-    time_step(field)
+    point_time_step(field)
     riesz = checks.real("riesz", (recorded(field, "riesz") or 0.0) if riesz is None else riesz, 0, 1)
     rows = settled_rows(field)
     rows = rows / scale_of(rows)

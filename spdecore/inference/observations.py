@@ -16,7 +16,8 @@ from scipy import fft
 
 from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.errors import DataError, LimitError
-from spdecore.core.field import Field, time_step
+from spdecore.core.field import Field
+from spdecore.core.sites import ends_of, point_time_step
 from spdecore.inference.prediction import Prediction, Settled, predict_columns, predict_rows
 from spdecore.models.heat_kernel import green
 from spdecore.models.wave_kernel import ModeSum
@@ -196,7 +197,7 @@ class Scattered(Observations):
 
 def sites(field: Field, fewest: int) -> tuple[Array, Array]:
     """The positions of a field that lie strictly inside (0, 1), and their columns."""
-    time_step(field)
+    point_time_step(field)
     x = field.x
     if x[0] < -_AT_THE_END or x[-1] > 1 + _AT_THE_END:
         raise DataError(
@@ -212,7 +213,7 @@ def sites(field: Field, fewest: int) -> tuple[Array, Array]:
 def observe(field: Field, fewest: int = 1, *, site_means: bool = False, error: bool = False) -> Observations:
     """Check a field for the likelihood, which needs `fewest` sites, and say what is estimated beside the model."""
     x, rows = sites(field, fewest)
-    if field.ends == "neumann":
+    if (ends := ends_of(field)) is not None and ends.insulated:
         raise DataError(
             'The likelihood is for a field that is held at zero at both ends, but this one has ends="neumann". '
             "estimate_volatility and estimate_diffusivity take insulated ends."
@@ -222,11 +223,11 @@ def observe(field: Field, fewest: int = 1, *, site_means: bool = False, error: b
     unit = float(np.abs(rows).max()) or 1.0
     b = x.size + 1
     if not error and np.abs(b * x - np.arange(1, b)).max() < 1e-4:
-        return Lattice(np.arange(1, b) / b, rows / unit, time_step(field), unit, offsets)
+        return Lattice(np.arange(1, b) / b, rows / unit, point_time_step(field), unit, offsets)
     if x.size > MAX_UNEVEN_SITES:
         case = "a fit with measurement_error=True" if error else "sites that do not divide [0, 1] evenly"
         raise LimitError(f"{x.size:,} sites are above the limit of {MAX_UNEVEN_SITES} for {case}. Use fewer of them.")
-    return Scattered(x, rows / unit, time_step(field), unit, offsets, error)
+    return Scattered(x, rows / unit, point_time_step(field), unit, offsets, error)
 
 
 def in_steps(modes: Oscillators, step: float) -> Oscillators:

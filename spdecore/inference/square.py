@@ -16,7 +16,8 @@ from scipy.optimize import least_squares
 from spdecore.analysis.bands import normal_interval
 from spdecore.core.arrays import Array
 from spdecore.core.errors import DataError
-from spdecore.core.field import Field, time_step
+from spdecore.core.field import Field
+from spdecore.core.sites import point_time_step
 from spdecore.gaussian.aliasing import AliasClasses
 from spdecore.gaussian.domains.square_variances import class_variances
 from spdecore.inference.assumptions import CRITICAL
@@ -81,7 +82,7 @@ def estimate_square(field: Field) -> SquareEstimate:
         >>> abs(estimate.smoothing - 0.8) < 4 * estimate.stderr["smoothing"] < 0.1
         True
     """
-    step = time_step(field, dimensions=2)
+    step = point_time_step(field, dimensions=2)
     rows = _inner_sites(field)
     unit, M = scale_of(rows), rows.shape[1] + 1
     rows = rows / unit

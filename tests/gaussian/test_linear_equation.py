@@ -209,6 +209,7 @@ def test_a_function_is_saved_as_its_values_and_averages_stay_averages(tmp_path):
 
 
 GRID = sc.Grid(8, 10)
+AVERAGES = sc.simulate(sc.HeatEquation(), sc.Grid(8, 100, observe="averages"), seed=1)
 GROWING = sc.LinearEquation(RING, {0: -1.0, 2: 1.0})
 
 
@@ -244,6 +245,10 @@ GROWING = sc.LinearEquation(RING, {0: -1.0, 2: 1.0})
         (lambda: sc.simulate(sc.HeatEquation(theta1=1), sc.Grid(4, 4, observe="averages")), "theta1 = 0"),
         (lambda: sc.simulate(sc.LineHeatEquation(), sc.Grid(4, 4, observe="averages")), "at points only"),
         (lambda: sc.simulate(GROWING, sc.Grid(4, 4, observe="averages"), None, np.zeros(5)), "M = 4"),
+        *[
+            (lambda estimator=estimator: estimator(AVERAGES), "needs point values")
+            for estimator in (sc.fit, sc.estimate_volatility, sc.estimate_hurst, sc.estimate_diffusivity)
+        ],
         (lambda: sc.tv_bound(sc.LinearEquation(), GRID, 1), "does not apply to LinearEquation"),
         (lambda: sc.structure_factor(sc.simulate(sc.LineHeatEquation(), GRID)), "ends='open'"),
         (lambda: sc.log_likelihood(sc.LinearEquation(), sc.simulate(sc.HeatEquation(), GRID)), "model"),
