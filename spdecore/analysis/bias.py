@@ -56,7 +56,11 @@ class Bias:
 
 
 class _BiasByMode(Bias):
-    """The same, far faster, for the heat equation in one dimension: each mode adds its own share to the mean."""
+    """The same, far faster, for the heat equation in one dimension.
+
+    Each mode adds its own share to the mean. So one running sum over the slow modes, and the closed form for the white
+    ones after them, give the bias at every K and L.
+    """
 
     def __init__(self, problem: Problem, variation: str, classes: AliasClasses) -> None:
         super().__init__(problem, variation)
@@ -74,6 +78,7 @@ class _BiasByMode(Bias):
             by_mode = np.bincount(modes.ravel(), shares.ravel(), minlength=self._last + 2)
             return np.cumsum(by_mode[::-1], dtype=float)[::-1]
 
+        # At the place l: what dropping the slow modes from l on loses, and what making them white adds.
         self._dropped = from_each_mode_on(scale * true)
         self._whitened = from_each_mode_on(scale * (white - true))
 

@@ -121,7 +121,7 @@ def _errors_on_modes(model: BoxModel, lattice: Lattice, coupling: OnModes, grid:
     """The mean squared error of each class."""
     if coupling.kept is None:
         return np.zeros(len(lattice))
-    errors = stretch_sums(model, lattice, lambda k: _true_variance(model, k, grid.T), coupling.kept, None)
+    errors = stretch_sums(model, lattice, lambda k: model._variance(k, grid.T), coupling.kept, None)
     if coupling.intake is Intake.RESPONSE:
         return errors
     stepper, steps = coupling.stepper, grid.N * coupling.stepper.substeps
@@ -130,7 +130,7 @@ def _errors_on_modes(model: BoxModel, lattice: Lattice, coupling: OnModes, grid:
         rates = model._rate(k)
         step = stepper.step(rates)
         apart = _own_variance(step, stepper.h, steps) - 2 * _covariance(step, rates, stepper.h, steps)
-        return _true_variance(model, k, grid.T) + model._noise(k) * apart
+        return model._variance(k, grid.T) + model._noise(k) * apart
 
     return errors + stretch_sums(model, lattice, of_kept_modes, -1, coupling.kept)
 
@@ -139,8 +139,8 @@ def _errors_on_mesh(model: BoxModel, coupling: OnMesh, grid: Grid) -> Array:
     """The mean squared error of each class of the mesh."""
     lattice, stepper = coupling.lattice, coupling.stepper
     axis, k, steps = lattice.axis, lattice.wave_numbers, grid.N * stepper.substeps
-    gains, of_first = node_gains(axis), _true_variance(model, k, grid.T)
-    of_aliases = stretch_sums(model, lattice, lambda k: _true_variance(model, k, grid.T), axis.period // 2, None)
+    gains, of_first = node_gains(axis), model._variance(k, grid.T)
+    of_aliases = stretch_sums(model, lattice, lambda k: model._variance(k, grid.T), axis.period // 2, None)
     if coupling.intake is Intake.RESPONSE:
         return np.asarray((gains - 1) ** 2 * of_first + of_aliases)
     step = stepper.step(coupling.rates)
@@ -175,10 +175,6 @@ def _white_covariance(model: BoxModel, coupling: OnMesh, step: Step, steps: int)
     return np.asarray(
         sum(sums(part.numbers, part.weights * sinc_sizes(part.numbers) ** 2) for part in progressions.faded(begin))
     )
-
-
-def _true_variance(model: BoxModel, k: Array, T: float) -> Array:
-    return np.asarray(model._noise(k) * T * exprel(-2 * model._rate(k) * T))
 
 
 def _own_variance(step: Step, h: float, steps: int) -> Array:

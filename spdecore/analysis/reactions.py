@@ -15,8 +15,8 @@ from spdecore.core.grid import Grid
 from spdecore.core.settings import Scheme
 from spdecore.models.reaction import ReactionDiffusionEquation, UnitHeat, reaction_of, unit_heat
 from spdecore.stepping.defaults import MOST_CELLS_FOR_BIAS
+from spdecore.stepping.job import mesh_of, splitting_of
 from spdecore.stepping.moments import scheme_log_moment, true_log_moment
-from spdecore.stepping.sampler import mesh_of, splitting_of
 
 _LEVELS = 401
 _LEAST_TOTAL, _TALLEST_SHARE = 1e-20, 0.15

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import exprel
 
 from spdecore.core.arrays import Array, Integers, blocks
 from spdecore.core.errors import DataError, LimitError
@@ -152,12 +151,8 @@ def expected_structure_factor(
 
 def continuum_structure_factor(model: BoxModel, k: Array, t: float, stationary: bool) -> Array:
     """The variance that the noise has given the true mode of each wave number by the time t, with no aliasing."""
-    rates = model._rate(k)
-    with np.errstate(over="ignore"):
-        gathered = t * exprel(-2 * rates * t)
-    if stationary:
-        np.divide(0.5, rates, out=gathered, where=rates > 0)
-    return np.asarray(model._noise(k) * np.minimum(gathered, 1e200))
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.fmin(model._variance(k, t, stationary), 1e250)
 
 
 class _Shells:

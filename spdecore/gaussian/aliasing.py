@@ -1,4 +1,9 @@
-"""The alias classes of a heat equation, whose variances have closed forms."""
+"""The alias classes of a heat equation, whose variances have closed forms.
+
+This is the quick way for λ = θ₂(k² + Γ) under white noise. A class's slow modes are listed, and the variance of all
+later ones is a sum of 1/(x² + c), which the Euler-Maclaurin formula gives. `modal_terms` does the same for any
+equation.
+"""
 
 import math
 from dataclasses import dataclass
@@ -67,7 +72,9 @@ class AliasClasses:
         """The modes of the first `count` classes, rising along each row, in columns enough to reach `last`."""
         column = np.arange(2 * last // self.period + 1)
         first = self.first[:count, None]
-        return (column + 1) // 2 * self.period + np.where(column % 2, -first, first)
+        # m, period − m, period + m, 2·period − m, …
+        periods = (column + 1) // 2
+        return periods * self.period + np.where(column % 2, -first, first)
 
     def rates(self, modes: Integers) -> Array:
         """λ_l Δ for each mode."""
@@ -94,14 +101,17 @@ class AliasClasses:
         total = np.zeros(leading.size)
         for j in range(_DIRECT_TERMS):
             total += 1 / self.eigenvalues(leading + j * self.period)
+        # Counted in periods, the eigenvalue of a later mode is scale · (x² + c), and x goes up in steps of 1.
         scale = (self.wavenumber * self.period) ** 2
         total += _euler_maclaurin(leading / self.period + _DIRECT_TERMS, self.Gamma / scale) / scale
-        return self.amplitude * (total[: len(self)] + total[len(self) :])
+        of_first_progression, of_second = total[: len(self)], total[len(self) :]
+        return self.amplitude * (of_first_progression + of_second)
 
     def leading_after(self, last: int) -> Integers:
         """A class is two progressions of modes. Where they go on after `last`: every first one, then every second."""
         offsets = np.concatenate([self.first, self.period - self.first])
-        return np.asarray(offsets + ((min(last, 2**62) - offsets) // self.period + 1) * self.period)
+        modes_so_far = (min(last, 2**62) - offsets) // self.period + 1
+        return np.asarray(offsets + modes_so_far * self.period)
 
     def eigenvalues(self, modes: Integers) -> Array:
         """λ_l/θ₂ for each mode."""
@@ -109,12 +119,16 @@ class AliasClasses:
 
 
 def _euler_maclaurin(x: Array, c: float) -> Array:
-    """Σ_{j≥0} f(x + j) for f(x) = 1/(x² + c) and large x. Unlike a series in c, it holds for any c > −1."""
+    """Σ_{j≥0} f(x + j) for f(x) = 1/(x² + c) and large x. Unlike a series in c, it holds for any c > −1.
+
+    The sum is the integral of f from x on, plus f/2, less Bernoulli's numbers times the odd derivatives of f.
+    """
     root = math.sqrt(abs(c))
-    integral = 1 / x if root < 1e-8 else (np.arctan if c > 0 else np.arctanh)(root / x) / root
+    inverse_tangent = np.arctan if c > 0 else np.arctanh
+    integral = 1 / x if root < 1e-8 else inverse_tangent(root / x) / root
     f = 1 / (x * x + c)
     total: Array = integral + f / 2
-    # Taylor coefficients of f, from (x² + c) f = 1.
+    # The Taylor coefficients of f about x. Since (x² + c)·f = 1, each follows from the two before it.
     slope = -2 * x * f
     even, odd = f, slope * f
     for k, bernoulli in enumerate(BERNOULLI, start=1):

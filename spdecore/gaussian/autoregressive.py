@@ -1,4 +1,11 @@
-"""The law of classes that are sums of AR(1) series, as under every scheme for noise that is white in time."""
+"""The law of classes that are sums of AR(1) series, as under every scheme for noise that is white in time.
+
+A term u ← a·u + noise with the stationary variance v has the autocovariance v·a^h at the lag h. A class adds up a few
+such terms, which are its `memory`, and one that is white.
+
+Much of the work is done on the *variogram* γ(0) − γ(h) and not on γ itself. A very slow mode has a huge variance, and
+its increments would be lost in the rounding of that. Arrays are [class, lag].
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -75,31 +82,41 @@ class AutoregressiveLaw(Law):
         return np.asarray(memory.coefficients[np.arange(slowest.size), slowest])
 
     def square_covariances(self) -> Iterator[tuple[slice, Covariances, Covariances]]:
-        lags = self.N + 1 if self.stationary else 2 * self.N + 1
+        N = self.N
+        lags = N + 1 if self.stationary else 2 * N + 1  # from zero, γ is needed at i + j as well
         for classes in blocks(self.correlated, lags):
-            steady, alternating = self.memory[classes].by_sign()
-            variogram = steady.lost(lags)
-            variogram[:, 1:] += self.white[classes, None]
-            gamma = self._autocovariance(variogram, steady.weights.sum(axis=1) + self.white[classes])
-            of_increments = curvature(variogram)
-            if alternating is not None:
-                # Apart, since the digits of a slowly decaying (−1)^h would cancel in a common variogram.
-                flipping = self._autocovariance(alternating.lost(lags), alternating.weights.sum(axis=1))
-                flipping *= alternating_signs(lags)
-                gamma += flipping
-                of_increments -= np.diff(np.hstack([flipping[:, 1:2], flipping]), 2)
-            N = self.N
+            of_values, of_increments = self._autocovariances(classes, lags)
             if self.stationary:
-                yield classes, Covariances(of_increments), Covariances(gamma[:, :N])
+                yield classes, Covariances(of_increments), Covariances(of_values[:, :N])
             else:
-                increments = Covariances(of_increments[:, :N], of_increments[:, 1:])
-                yield classes, increments, Covariances(gamma[:, :N], -gamma[:, : 2 * N - 1])
+                increments = Covariances(toeplitz=of_increments[:, :N], hankel=of_increments[:, 1:])
+                values = Covariances(toeplitz=of_values[:, :N], hankel=-of_values[:, : 2 * N - 1])
+                yield classes, increments, values
+
+    def _autocovariances(self, classes: slice, lags: int) -> tuple[Array, Array]:
+        """Of the stationary values at so many lags, and of their increments at one lag fewer."""
+        steady, alternating = self.memory[classes].by_sign()
+        white = self.white[classes]
+        variogram = steady.lost(lags)
+        variogram[:, 1:] += white[:, None]
+        of_values = self._autocovariance(variogram, steady.weights.sum(axis=1) + white)
+        of_increments = curvature(variogram)
+        if alternating is not None:
+            # Apart, since the digits of a slowly decaying (−1)^h would cancel in a common variogram.
+            flipping = self._autocovariance(alternating.lost(lags), alternating.weights.sum(axis=1))
+            flipping *= alternating_signs(lags)
+            from_lag_minus_one = np.hstack([flipping[:, 1:2], flipping])
+            of_values += flipping
+            of_increments -= np.diff(from_lag_minus_one, 2)
+        return of_values, of_increments
 
     def mean_squares(self) -> Array:
         if self.memory.negative is not None:
             return super().mean_squares()
-        sums = mean_squares_of_mode(np.full(1, np.inf), self.N, self.stationary) * self.white
+        # The terms are independent, so each adds its own share. A white one is a term that decays infinitely fast.
+        of_white = mean_squares_of_mode(np.full(1, np.inf), self.N, self.stationary)
         of_terms = mean_squares_of_mode(self.memory.rates, self.N, self.stationary)
+        sums = of_white * self.white
         sums[:, : self.correlated] += (self.memory.weights * of_terms).sum(axis=2)
         if self.unsettled is not None:
             np.add.at(sums.T, self.unsettled.classes, self.unsettled.mean_squares(self.N).T)
@@ -131,7 +148,10 @@ class AutoregressiveLaw(Law):
 
 
 def _eigenvalues(embedding: Embedding, terms: Decay) -> Array:
-    """A factor (−1)^h turns the frequency ω into π − ω, and so reverses a term's eigenvalues."""
+    """The variance of each wave round the embedding's circle, for each class. A single term has a closed form.
+
+    A factor (−1)^h turns the frequency ω into π − ω, and so reverses a term's eigenvalues.
+    """
     if terms.weights.shape[1] == 1:
         eigenvalues = embedding.autoregressive_eigenvalues(terms.weights, terms.rates)
         if terms.negative is not None:
@@ -146,7 +166,10 @@ def _eigenvalues(embedding: Embedding, terms: Decay) -> Array:
 
 def mean_squares_of_mode(rates: Array, N: int, stationary: bool) -> Array:
     """E Σ_{i<N} of the squared increments and of the squared values, stacked, for AR(1) series of variance 1."""
-    # The zero start lacks the share a^(2i) of the variance at step i.
+    # The zero start lacks the share a^(2i) of the variance at step i. Those add up to a geometric sum.
     lacking = np.zeros(rates.shape) if stationary else np.expm1(-2 * N * rates) / np.expm1(-2 * rates)
+    of_values = N - lacking
+    # An increment is −(1 − a)·u plus fresh noise. Its stationary variance is 2(1 − a).
     loss = -np.expm1(-rates)
-    return np.array([2 * N * loss - loss**2 * lacking, N - lacking])
+    of_increments = 2 * N * loss - loss**2 * lacking
+    return np.array([of_increments, of_values])

@@ -1,4 +1,14 @@
-"""Sums of decaying exponentials, one sum for each class, at every lag."""
+"""Sums of decaying exponentials, one sum for each class, at every lag.
+
+Both the autocovariance of a class and the decay of a starting profile are such sums, Σ_j w_j·a_j^h. A class may have
+thousands of terms and be wanted at a million lags, so two things keep the cost down:
+
+- The lags are taken in runs, each about as long as the lag that it begins at. Within a run, all terms that have
+  already decayed below double precision are skipped.
+- Over such a run the sum is so smooth that a few Chebyshev nodes fix it. A long run of many terms is interpolated.
+
+Tables are [class, term], and results are [class, lag].
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -77,30 +87,37 @@ class Decay:
         """The sums at 0 less the sums at h, without the cancellation of that subtraction."""
         steady, alternating = self.by_sign()
         if alternating is not None:
+            # At an odd lag an alternating term has lost w + w|a|^h, which is 2w less what a steady one has lost.
             lost = alternating.lost(count)
             lost[:, 1::2] = 2 * alternating.weights.sum(axis=1, keepdims=True) - lost[:, 1::2]
             return steady.lost(count) + lost
         out = np.zeros((len(self.weights), count))
         out[:, 1:] = self.weights.sum(axis=1, keepdims=True)
         for rows, columns, lags, values in self._runs(np.expm1, count):
-            out[:rows, lags] = self.weights[:rows, columns:].sum(axis=1, keepdims=True) - values
+            already_forgotten = self.weights[:rows, columns:].sum(axis=1, keepdims=True)
+            out[:rows, lags] = already_forgotten - values
         return out
 
     def _runs(self, exp: np.ufunc, count: int) -> Iterator[tuple[int, int, slice, Array]]:
-        """For each run of lags: how many rows and columns are still alive, the run, and their sums."""
-        # The least rate from each row on, and from each column on. They rise, so they can be searched.
-        slowest = [np.minimum.accumulate(self.rates.min(axis=axis, initial=np.inf)[::-1])[::-1] for axis in (1, 0)]
+        """Σ weights · exp(−rates · lag), run by run, for the lags from 1 to count − 1.
+
+        Yields:
+            How many leading rows and columns are not yet forgotten, the run of lags, and their sums over it.
+        """
+        row_rates = _least_from_here_on(self.rates.min(axis=1, initial=np.inf))
+        column_rates = _least_from_here_on(self.rates.min(axis=0, initial=np.inf))
         first = 1
         while first < count:
-            rows, columns = (int(rates.searchsorted(FORGOTTEN / first, "right")) for rates in slowest)
+            fastest_alive = FORGOTTEN / first
+            rows = int(row_rates.searchsorted(fastest_alive, "right"))
+            columns = int(column_rates.searchsorted(fastest_alive, "right"))
             if rows == 0:
                 return
-            stop = min(2 * first, first + _LONGEST_RUN, count)
             weights, rates = self.weights[:rows, :columns], self.rates[:rows, :columns]
-            if min(columns, stop - first) > _NODES.size and slowest[0][0] >= 0:  # the nodes cannot carry growth
-                at_nodes = _sum(exp, weights, rates, first + (_NODES + 1) / 2 * (stop - 1 - first))
-                basis = chebyshev.chebvander(np.linspace(-1, 1, stop - first), _NODES.size - 1)
-                values = np.einsum("cn,hn->ch", np.einsum("cj,nj->cn", at_nodes, _TO_COEFFICIENTS), basis)
+            stop = min(2 * first, first + _LONGEST_RUN, count)
+            is_long = min(columns, stop - first) > _NODES.size
+            if is_long and row_rates[0] >= 0:  # the nodes cannot carry a term that grows
+                values = _interpolated_sum(exp, weights, rates, first, stop)
             else:
                 stop = min(max(stop, first + _FEWEST_TERMS // weights.size), count)
                 values = _sum(exp, weights, rates, np.arange(first, stop, dtype=float))
@@ -113,7 +130,21 @@ def alternating_signs(count: int) -> Array:
     return np.where(np.arange(count) % 2, -1.0, 1.0)
 
 
+def _least_from_here_on(rates: Array) -> Array:
+    """The least of the rates from each place to the end. These never fall, so they can be searched."""
+    return np.minimum.accumulate(rates[::-1])[::-1]
+
+
+def _interpolated_sum(exp: np.ufunc, weights: Array, rates: Array, first: int, stop: int) -> Array:
+    """`_sum` at the lags from `first` to `stop` − 1, from its values at the Chebyshev nodes between them."""
+    nodes = first + (_NODES + 1) / 2 * (stop - 1 - first)
+    series = np.einsum("cj,nj->cn", _sum(exp, weights, rates, nodes), _TO_COEFFICIENTS)
+    polynomials = chebyshev.chebvander(np.linspace(-1, 1, stop - first), _NODES.size - 1)
+    return np.asarray(np.einsum("cn,hn->ch", series, polynomials))
+
+
 def _sum(exp: np.ufunc, weights: Array, rates: Array, lags: Array) -> Array:
+    """Σ weights · exp(−rates · lag) term by term, a few lags at a time so that it stays in the cache."""
     out = np.empty((len(weights), lags.size))
     for part in blocks(lags.size, weights.size):
         exponents = rates[:, :, None] * -lags[part]

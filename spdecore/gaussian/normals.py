@@ -63,18 +63,28 @@ class BlockNoise:
         Around the times 0..N they stand for the white noise that the heat equation uses, if it is drawn in
         these `circles`. So a sample tends to the heat equation's when its law does.
         """
-        N, shortest = embedding.N, circles.embedding(self.classes)
-        count, P = self.classes.stop - self.classes.start, shortest.span
+        shortest = circles.embedding(self.classes)
+        normals = self._waves_of_heat(shortest, circles)
+        if embedding.span == shortest.span:
+            return normals
+        # Make the circle longer. The new times go in at its far side, which leaves the noise around 0..N as it is.
+        circle = white_series(normals)
+        far_side = shortest.span + embedding.N // 2 + 1
+        # They are drawn in pairs, the nearest first, so that a still longer circle keeps them too.
+        shape = (embedding.span - shortest.span, 2, self.reps, normals.shape[1])
+        later, earlier = self.noise((self.index, _LONGER_CIRCLE), shape).transpose(1, 2, 3, 0)
+        parts = [circle[..., :far_side], later, earlier[..., ::-1], circle[..., far_side:]]
+        return normals_of(np.concatenate(parts, axis=2))
+
+    def _waves_of_heat(self, shortest: Embedding, circles: Circles) -> Array:
+        """The heat equation's normals for every class of the block, as waves round its own circle."""
+        count = self.classes.stop - self.classes.start
         embedded = min(max(circles.correlated - self.classes.start, 0), count)
         normals = self.waves(embedded, shortest)
-        if embedded < count:
-            rest = self.noise((self.index, _REST_OF_CIRCLE), (self.reps, count, 2 * P - N - 1))
-            circle = np.concatenate([self.white(N), rest], axis=2)
-            normals = np.concatenate([normals, normals_of(circle[:, embedded:])], axis=1)
-        if embedding.span == P:
+        if embedded == count:
             return normals
-        # More times go in at the far side of the circle, the nearest first.
-        circle, cut = white_series(normals), P + N // 2 + 1
-        more = self.noise((self.index, _LONGER_CIRCLE), (embedding.span - P, 2, self.reps, count))
-        later, earlier = more.transpose(1, 2, 3, 0)
-        return normals_of(np.concatenate([circle[..., :cut], later, earlier[..., ::-1], circle[..., cut:]], axis=2))
+        # Its white classes have normals at the times 0..N only. Fill in the rest of the circle, and take its waves.
+        N = shortest.N
+        rest = self.noise((self.index, _REST_OF_CIRCLE), (self.reps, count, 2 * shortest.span - N - 1))
+        circle = np.concatenate([self.white(N), rest], axis=2)
+        return np.concatenate([normals, normals_of(circle[:, embedded:])], axis=1)

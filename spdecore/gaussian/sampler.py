@@ -1,4 +1,9 @@
-"""The sampler of any law, block of classes by block of classes."""
+"""The sampler of any law, block of classes by block of classes.
+
+A sample is made in two passes over one array. The first fills a column for each class with its series in time. The
+second turns each row of classes into the field at that time. Both cut the work into blocks that fit a core's cache.
+Each block of classes has random numbers of its own, so threads may take the blocks in any order.
+"""
 
 from collections.abc import Iterator
 
@@ -12,7 +17,7 @@ from spdecore.core.run import Progress, no_progress, stage
 from spdecore.gaussian.classes import Law, Source
 from spdecore.gaussian.normals import BlockNoise, Noise
 
-_COLUMNS_AT_ONCE = 24
+_COLUMNS_AT_ONCE, _FEWEST_TASKS = 24, 16
 
 
 class Sampler:
@@ -52,20 +57,23 @@ class Sampler:
         values = np.empty((self.law.N + 1, *lattice.shape))
         slots = lattice.slots(values)
 
-        # A few columns of a long field are slow to write, so narrow blocks are gathered first.
-        gathered = max(1, min(_COLUMNS_AT_ONCE // self.widest_block, len(self.blocks) // 16))
+        # A few columns of a long field are slow to write, so narrow blocks are gathered first. Enough tasks must be
+        # left to share between threads.
+        gathered = max(1, min(_COLUMNS_AT_ONCE // self.widest_block, len(self.blocks) // _FEWEST_TASKS))
 
         def fill(first: int) -> None:
             indices = range(first, min(first + gathered, len(self.blocks)))
             drawn = [series[0] for index in indices for _, series in self.pieces(index, noise)]
+            by_class = np.concatenate(drawn) if len(drawn) > 1 else drawn[0]
             columns = slice(self.blocks[first].start, self.blocks[indices[-1]].stop)
-            slots[:, columns] = (np.concatenate(drawn) if len(drawn) > 1 else drawn[0]).T
+            slots[:, columns] = by_class.T
 
         run_all(fill, range(0, len(self.blocks), gathered), workers, stage(progress, 0.0, 0.8))
         synthesize_all(lattice, values, workers, stage(progress, 0.8, 1.0))
         return values
 
     def _centred(self, normals: BlockNoise) -> Iterator[tuple[slice, Array]]:
+        """A block's correlated classes and then its white ones, without their mean or any unsettled modes."""
         block, law = normals.classes, self.law
         split = min(max(block.start, law.correlated), block.stop)
         if split > block.start:

@@ -37,7 +37,7 @@ class Step:
     @classmethod
     def from_gaps(cls, below_one: Array, above_minus_one: Array, b: Array) -> "Step":
         """From 1 − a and 1 + a."""
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore"):  # a = 0 has an infinite rate
             rates = -np.log1p(-np.minimum(np.minimum(below_one, above_minus_one), 1.0))
         return cls(np.minimum(rates, 2 * FORGOTTEN), b, above_minus_one < below_one)
 

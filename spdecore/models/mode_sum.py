@@ -12,14 +12,14 @@ import reprlib
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import erfc, exprel, j0
+from scipy.special import erfc, j0
 
 from spdecore.core import checks
 from spdecore.core.arrays import Array, slices
 from spdecore.core.box import Box
 from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.limits import MAX_SLOW_MODES
-from spdecore.models.on_box import BoxModel
+from spdecore.models.on_box import BoxModel, gathered
 from spdecore.models.quadrature import with_geometric_rest
 
 #: The widths of the step in mode numbers, and of the fade in radians. Each is complete after twelve widths.
@@ -114,12 +114,8 @@ class _Sums:
         return np.asarray((near * self._near_weights) @ near_waves.T + far_part)
 
     def _mode_covariances(self, earlier: Array, lag: Array) -> Array:
-        rates = self._rates
-        # The variance that a mode gathers from zero, over q. One that never settles starts there under any start.
-        gathered = earlier * exprel(-2 * rates * earlier)
-        if self._stationary:
-            np.divide(0.5, rates, out=gathered, where=rates > 0)
-        return np.asarray(self._noise * gathered * np.exp(-rates * lag))
+        variances = self._noise * gathered(self._rates, earlier, self._stationary)
+        return np.asarray(variances * np.exp(-self._rates * lag))
 
 
 def _falling(x: Array, width: float) -> Array:

@@ -9,6 +9,9 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+from scipy.special import exprel
+
 from spdecore.core.arrays import Array
 from spdecore.core.box import Box
 from spdecore.core.errors import ParameterError
@@ -57,6 +60,13 @@ class BoxModel(GaussianModel):
     @abc.abstractmethod
     def _power_law(self) -> PowerLaw:
         """λ and q for large k."""
+
+    def _variance(self, k: Array, t: Array | float, stationary: bool = False) -> Array:
+        """The variance that the noise has given a mode by the time t: q(1 − e^(−2λt))/2λ from zero, or else q/2λ.
+
+        A mode that never settles starts at 0 under the stationary start too.
+        """
+        return np.asarray(self._noise(k) * gathered(self._rate(k), t, stationary))
 
     def _noise_on_mesh(self, k: Array, mesh_k: Array) -> Array:
         """q under a scheme whose derivative takes the wave numbers `k` for `mesh_k`."""
@@ -114,6 +124,14 @@ class BoxModel(GaussianModel):
             f"The solution has no point values: {trend}, and in {space} it must fall faster than |k|^-{self._dim}. "
             f'Use Grid(..., observe="averages"), or {finite}.'
         )
+
+
+def gathered(rates: Array, t: Array | float, stationary: bool) -> Array:
+    """`BoxModel._variance` for q = 1, in a form that also holds for λ = 0."""
+    variances: Array = t * exprel(-2 * rates * t)
+    if stationary:
+        np.divide(0.5, rates, out=variances, where=rates > 0)
+    return variances
 
 
 def heat_power_law(sigma2: float, theta2: float, smoothing: float = 0.0) -> PowerLaw:

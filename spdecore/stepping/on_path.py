@@ -15,9 +15,9 @@ from spdecore.gaussian.wiener.driving import check_grid, path_meta, sample_on_pa
 from spdecore.models.reaction import ReactionDiffusionEquation
 from spdecore.stepping.additive import additive_stretches
 from spdecore.stepping.defaults import check_growth_is_resolved
+from spdecore.stepping.job import Job, splitting_of
 from spdecore.stepping.linear_part import HeldPart, linear_problem
 from spdecore.stepping.mesh import BlowUp, Mesh
-from spdecore.stepping.sampler import Job, splitting_of
 
 #: The reaction cancels the growth of O, and so loses this factor of its precision.
 _MOST_GROWTH = 1e8

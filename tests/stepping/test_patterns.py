@@ -10,7 +10,8 @@ import spdecore as sc
 from spdecore.analysis.domains import domain_size
 from spdecore.gaussian.stream import Stream
 from spdecore.simulation import gaussian_problem
-from spdecore.stepping.sampler import mesh_of, sample_in_parts
+from spdecore.stepping.job import mesh_of
+from spdecore.stepping.sampler import sample_in_parts
 from tests.support.linear import mean_and_covariance, true_covariance
 
 CUBIC = (0, 1, 0, -1)

@@ -8,9 +8,9 @@ from scipy.integrate import solve_ivp
 
 import spdecore as sc
 from spdecore.stepping.additive import additive_stretches
+from spdecore.stepping.job import mesh_of
 from spdecore.stepping.linear_part import HeldPart
 from spdecore.stepping.mesh import Mesh
-from spdecore.stepping.sampler import mesh_of
 from tests.support import quoted
 
 CUBIC = (0, 4, 0, -4)
