@@ -76,16 +76,22 @@ class _Search:
 
     def refine(self, maximum: LocalMaximum, needed: float = -math.inf) -> Optimum:
         """Go on with the predictor that a coarse maximum needs, unless it ends far below the value `needed`."""
+        # How long a predictor does the likelihood need at this point?
         order = self.coarse.order
         with contextlib.suppress(np.linalg.LinAlgError, LimitError):
             order = max(order, predict_at(self.data, maximum.point, SEARCH).order)
+
+        # Each step with a long predictor is dear, so come closer with one of middle length first.
         start, curvature = maximum.point, None
         if order > _LONG_WAY * self.coarse.order > 0:
             between = Profile(self.data, math.isqrt(order * self.coarse.order), self._tick, _COARSE)
             nearer = maximise(between, start, self.free, _ROUGHLY)
             if nearer.converged:
                 start, curvature = nearer.point, nearer.curvature
-        for profile in (Profile(self.data, length, self._tick) for length in (order, self.coarse.order)):
+
+        # If the long predictor breaks down here, the short one will have to do.
+        for length in (order, self.coarse.order):
+            profile = Profile(self.data, length, self._tick)
             found = maximise(profile, start, self.free, _FINELY, curvature, needed)
             if np.isfinite(found.value):
                 if found.value > needed:
@@ -118,12 +124,14 @@ def parabolic_optimum(data: Observations, report: Callable[[float], object]) -> 
             point_of(point[KAPPA], modes_at(point), share * increment)
             for point, share in zip(starts, (0.1, 0.5), strict=True)
         ]
-    return search.refine(max(search.explore(starts, 0.5), key=_VALUE))
+    return search.refine(max(search.explore(starts, until=0.5), key=_VALUE))
 
 
 def hyperbolic_optimum(data: Observations, parabolic: Optimum, report: Callable[[float], object]) -> Optimum:
     """The best point with η₂ ≥ 0. One start is the parabolic optimum."""
     search = _Search(data, report, inertia=True)
+
+    # Starts: the heat equation's optimum, and waves whose speeds are guessed from the data's moments.
     heat, shape = parabolic.maximum.point, parabolic_start(search.coarse.data)
     kappa, Gamma = shape[KAPPA], modes_at(shape).Gamma
     waves = [
@@ -132,14 +140,21 @@ def hyperbolic_optimum(data: Observations, parabolic: Optimum, report: Callable[
     ]
     for wave in waves:
         wave[ERROR] = heat[ERROR]
-    maxima = search.explore([heat, *waves], 0.45)
-    maxima += search.explore(_other_speeds(search.coarse, max(maxima, key=_VALUE).point), 0.6)
+    maxima = search.explore([heat, *waves], until=0.45)
+
+    # A wrong speed is the usual trap, so scan the speeds around the best point so far.
+    best_so_far = max(maxima, key=_VALUE)
+    maxima += search.explore(_other_speeds(search.coarse, best_so_far.point), until=0.6)
+
+    # Refine the best, and the next best that is really another maximum.
     best, *others = sorted(maxima, key=_VALUE, reverse=True)
     promising = [other for other in others if other.value > best.value - _PROMISING and search.apart(best, other)]
     optima = [search.refine(best)]
     if promising:
         search.share += 0.2
         optima.append(search.refine(promising[0], optima[0].maximum.value - _HOPELESS))
+
+    # A loser that comes close is reported: the data then do not tell the two apart.
     winner, *rest = sorted(optima, key=lambda optimum: optimum.maximum.value, reverse=True)
     for other in rest:
         if other.maximum.value > winner.maximum.value - _RIVAL and search.apart(winner.maximum, other.maximum):
@@ -158,5 +173,7 @@ def _other_speeds(profile: Profile, point: Array) -> list[Array]:
         for factor in factors
     ]
     values = np.array([-np.inf, *map(profile, line), -np.inf])
-    peaks = np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] > values[2:]) & (factors != 1))
-    return [line[peak] for peak in peaks[np.argsort(-values[peaks + 1])[:2]]]
+    before, here, after = values[:-2], values[1:-1], values[2:]
+    peaks = np.flatnonzero((here > before) & (here > after) & (factors != 1))
+    highest_first = peaks[np.argsort(-here[peaks])]
+    return [line[peak] for peak in highest_first[:2]]

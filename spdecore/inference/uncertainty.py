@@ -72,11 +72,14 @@ class Uncertainty:
 def uncertainty(data: Observations, point: Array, scale: float, order: int) -> Uncertainty:
     """What the Fisher information says of an optimum, whose amplitude is `scale`."""
     free = free_coordinates(data, inertia=bool(modes_at(point).relaxation))
+
+    # The information always includes the measurement error, so that a fit without one can be tested for it.
     tested = free if data.has_error else [*free, ERROR]
     try:
         total = data.degrees_of_freedom / data.x.size * information(data, point, tested, order)
     except (np.linalg.LinAlgError, LimitError):
         total = None
+
     p_value, with_error = None, {}
     if total is not None and not data.has_error:
         # The error's row and column come last but for the amplitude's.
@@ -84,7 +87,8 @@ def uncertainty(data: Observations, point: Array, scale: float, order: int) -> U
         if (score := _error_score(data, point, order)) is not None:
             p_value = float(ndtr(-score * math.sqrt(covariance[-2, -2])))  # Rao's one-sided test
             with_error = _allowing_for_error(data, point, scale, tested, covariance, score)
-        total = np.delete(np.delete(total, -2, axis=0), -2, axis=1)
+        total = np.delete(np.delete(total, -2, axis=0), -2, axis=1)  # the fit itself held the error at 0
+
     if edges := _edges(point):
         warnings = [
             f"The fit ended on an edge of the parameters, {edge}. No standard error holds there." for edge in edges
@@ -131,8 +135,11 @@ def _delta_method(jacobian: Array, covariance: Array) -> Array:
 def _standard_errors(
     data: Observations, point: Array, scale: float, free: Free, covariance: Array
 ) -> tuple[dict[str, float], list[str]]:
+    """The standard errors by name, less those that would mislead, and a sentence for each that is left out."""
     jacobian = _jacobian(data, point, scale, free)
     errors = dict(zip(_names(free), _delta_method(jacobian, covariance).tolist(), strict=True))
+
+    # The coordinates are logarithms, so a large spread means that not even the order of magnitude is known.
     spread, warnings = np.sqrt(covariance.diagonal()), []
     if spread[DIFFUSIVITY] > _VAGUE / 2 or spread[-1] > _VAGUE / 2:
         warnings.append(
@@ -144,6 +151,8 @@ def _standard_errors(
         del errors["xi0"]
         errors.pop("theta0", None)
         warnings.append("The data leave ξ₀ undetermined: the record is too short for the slowest mode to decay.")
+
+    # Two parameters cannot be negative. Near 0 their estimates are not normal.
     if ERROR not in free:
         del errors["measurement_variance"]
     elif measurement_variance_at(data, point, scale) <= 2 * errors["measurement_variance"]:
@@ -163,15 +172,19 @@ def _standard_errors(
 
 
 def _edges(point: Array) -> list[str]:
+    """In words, each bound of the search that the point has reached."""
     reached = np.array([point < LOWEST + 0.01, point > HIGHEST - 0.01]).T
     return [_EDGES[axis][side] for axis, side in np.argwhere(reached).tolist() if _EDGES[axis][side]]
 
 
 def _inverse(information: Array) -> Array:
     """The inverse, in which a direction without information gets a huge variance."""
+    # Scale to a unit diagonal first, so that "without information" does not depend on the coordinates' units.
     size = np.sqrt(np.maximum(information.diagonal(), 1e-12))
-    values, vectors = np.linalg.eigh(information / np.outer(size, size))
-    return np.asarray((vectors / np.maximum(values, 1e-12)) @ vectors.T / np.outer(size, size))
+    scaling = np.outer(size, size)
+    values, vectors = np.linalg.eigh(information / scaling)
+    inverse = (vectors / np.maximum(values, 1e-12)) @ vectors.T
+    return np.asarray(inverse / scaling)
 
 
 def _jacobian(data: Observations, point: Array, scale: float, free: Free) -> Array:
@@ -185,8 +198,10 @@ def _jacobian(data: Observations, point: Array, scale: float, free: Free) -> Arr
             values += heat_values(model).values()
         return np.array(values)
 
-    shifts = 1e-7 * np.eye(point.size + 1)[[*free, point.size]]
-    return np.asarray(np.array([parameters(shift) - parameters(0 * shift) for shift in shifts]).T / 1e-7)
+    # Forward differences along each free coordinate, and last along the logarithm of the amplitude.
+    step, directions = 1e-7, np.eye(point.size + 1)[[*free, point.size]]
+    here = parameters(np.zeros(point.size + 1))
+    return np.column_stack([(parameters(step * direction) - here) / step for direction in directions])
 
 
 def _resonates(data: Observations, point: Array, covariance: Array) -> bool:

@@ -59,8 +59,9 @@ class FractionalLaw(Law):
         if not self.stationary and from_zero.suits(modes, self.N):
             return from_zero.FromZero.of(modes, self.N, self._circles)
         columns = modes.rates.shape[1]
-        apart = np.zeros(classes.stop - classes.start, dtype=np.int64)
-        first, waiting = 0 if self.stationary else columns, np.ones(apart.size, dtype=bool)
+        apart = np.zeros(classes.stop - classes.start, dtype=np.int64)  # how many slow modes each class draws apart
+        waiting = np.ones(apart.size, dtype=bool)  # the classes that do not embed yet
+        first = 0 if self.stationary else columns  # the first mode that stays in the embedding
         eigenvalues, error = np.empty((apart.size, embedding.span + 1)), np.empty(apart.size)
         # Take ever more of its slowest modes out of a class until the rest embeds. The fast ones alone always do.
         while waiting.any():
@@ -97,16 +98,20 @@ class FractionalLaw(Law):
         modes, N = self.modes[classes], self.N
         if self.stationary:
             return SeriesCovariance(*modes.stationary_parts(N + 1))
+
+        # The stationary law of each slow mode, with the axes (class, mode, lag).
         barely_decays = (modes.rates * N < 1) & for_sums
         variances = np.where(barely_decays, 0.0, modes.intensities * one_mode.variance(modes.hurst, modes.rates))
         each = _mode_variograms(modes.hurst, modes.rates.tobytes(), barely_decays.tobytes(), N)
         variograms = modes.intensities[..., None] * each.reshape(*modes.rates.shape, N + 1)
         decays = np.exp(-modes.rates[..., None] * np.arange(N + 1))
+
         # The fast modes together are one more, which decays at once.
         fast = modes.fast_autocovariance(N + 1)[:, None]
         variances = np.concatenate([variances, fast[..., 0]], axis=1)
         variograms = np.concatenate([variograms, fast[..., :1] - fast], axis=1)
         decays = np.concatenate([decays, np.broadcast_to(np.eye(1, N + 1), fast.shape)], axis=1)
+
         # Cov(u_i, u_j) = r(i − j) − e_i r(j) − r(i) e_j + r(0) e_i e_j, for the decay e.
         partners = variances[..., None] * (decays / 2 - 1) + variograms
         return SeriesCovariance(variances.sum(axis=1), variograms.sum(axis=1), (decays, partners))
@@ -134,6 +139,8 @@ class _FractionalSource:
         series = embedding.series(self.amplitudes, normals)
         if not self.stationary:
             series[..., 0] = 0.0
+
+        # Add the modes that are drawn apart: the slowest of every class at once, then the next, and so on.
         for column in range(int(self.apart.max())):
             checkpoint()
             rows = np.flatnonzero((self.apart > column) & (self.modes.intensities[:, column] > 0))

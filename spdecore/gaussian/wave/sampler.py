@@ -61,8 +61,11 @@ def wave_values(
 ) -> Array:
     """One sample, of shape (N + 1, M + 1)."""
     grid = classes.grid
+    # A stationary wave is drawn by circulant embedding where that works. Otherwise it is a sum of independent parts.
     embedded = embedded_wave(classes, workers, stage(progress, 0.0, 0.4)) if stationary else None
     parts = parts_of(classes, stationary) if embedded is None else []
+
+    # The classes' series are written into the field's own memory, and then transformed to space in place.
     basis, values = Lattice(Box(), grid.M, kappa=(classes.model.kappa,)), np.zeros((grid.N + 1, grid.M + 1))
     drawing = stage(progress, 0.4 if stationary else 0.0, 1.0)
     if embedded is None:
@@ -74,6 +77,7 @@ def wave_values(
 
 
 def _add_parts(slots: Array, parts: list[Part], noise: Noise, workers: int, progress: Progress) -> None:
+    """Add each part with normals of its own, and with its share of the progress bar."""
     shares = np.cumsum([0, *(part.work for part in parts)]) / sum(part.work for part in parts)
     for number, part in enumerate(parts):
         part.add_to(slots, substream(noise, number), workers, stage(progress, shares[number], shares[number + 1]))

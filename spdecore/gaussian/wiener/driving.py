@@ -59,6 +59,8 @@ def sample_on_path(problem: Problem, path: WienerPath) -> Field:
     coupling, notes = problem.scheme._coupling(domain, problem.start), []
     substeps = 1 if coupling.intake is Intake.RESPONSE else coupling.stepper.substeps
     stride = check_grid(path, grid, substeps, *_cells_needed(coupling, domain.lattice.axis))
+
+    # The part that the noise makes, on the scheme's own nodes.
     if isinstance(coupling, OnMesh):
         values = _on_mesh(problem, coupling, path, stride)
         in_an_element = path.grid.M // coupling.lattice.axis.M
@@ -68,11 +70,13 @@ def sample_on_path(problem: Problem, path: WienerPath) -> Field:
                 f"{1 / (4 * in_an_element**2):.1%} short. A finer path mends that."
             )
     elif coupling.kept is None:
-        return _field(
-            problem, path, path.solution.values[: stride * grid.N + 1 : stride, :: path.grid.M // grid.M].copy(), []
-        )
+        # The scheme is exact, and the path already holds its answer.
+        times, sites = slice(0, stride * grid.N + 1, stride), slice(None, None, path.grid.M // grid.M)
+        return _field(problem, path, path.solution.values[times, sites].copy(), [])
     else:
         values = _on_modes(problem, coupling, path, stride)
+
+    # Keep the grid's nodes, and add what the scheme leaves of the start.
     values = np.ascontiguousarray(values[:, :: (values.shape[1] - 1) // grid.M])
     if (mean := problem.law.mean) is not None:
         values += domain.lattice.field_of(mean.remaining(grid.N + 1).T)
@@ -91,16 +95,17 @@ def check_grid(path: WienerPath, grid: Grid, substeps: int, cells: int, least: i
     in_space = own.M % cells == 0 and least <= own.M
     if in_time and in_space:
         return stride
-    M = own.M if in_space else cells * math.ceil(max(least, own.M) / cells)
-    N, T = own.N, own.T
+
+    # Say what is wrong, and find the nearest grid that is no coarser than the path's and would do.
+    M, N, T, wants = own.M, own.N, own.T, []
+    if not in_space:
+        M = cells * math.ceil(max(least, own.M) / cells)
+        at_least = f", and at least {least:,}" if least > cells else ""
+        wants.append(f"M = {own.M:,} must be a multiple of {cells:,}{at_least}")
     if not in_time:
-        N, T = substeps * grid.N * max(1, math.ceil(step / own.dt * (1 - 1e-9))), grid.T
-    wants = (
-        []
-        if in_space
-        else [f"M = {own.M:,} must be a multiple of {cells:,}" + (f", and at least {least:,}" if least > cells else "")]
-    )
-    wants += [] if in_time else [f"times must include every multiple of {step:.6g} up to {grid.T:g}"]
+        in_a_step = max(1, math.ceil(step / own.dt * (1 - 1e-9)))
+        N, T = substeps * grid.N * in_a_step, grid.T
+        wants.append(f"times must include every multiple of {step:.6g} up to {grid.T:g}")
     raise ParameterError(
         f"The path on {own!r} cannot drive this scheme on {grid!r}: its {', and its '.join(wants)}. "
         f"A path on Grid(M={M}, N={N}, T={T!r}) would do."
@@ -123,7 +128,7 @@ def _on_modes(problem: Problem, coupling: OnModes, path: WienerPath, stride: int
     axis, N = lattice.axis, problem.grid.N
     kept = int(np.searchsorted(axis.numbers, coupling.kept or 0, side="right"))
     classes = np.zeros((N + 1, len(axis)))
-    if coupling.intake is Intake.RESPONSE:
+    if coupling.intake is Intake.RESPONSE:  # exact steps: each kept mode is the true one
         classes[:, :kept] = path._modes[: stride * N + 1 : stride, :kept]
     else:
         k = axis.step * axis.numbers[:kept]
@@ -149,6 +154,7 @@ def _on_mesh(problem: Problem, coupling: OnMesh, path: WienerPath, stride: int) 
 def _white_noise_at_nodes(increments: Array, axis: Axis, intake: Intake) -> Array:
     """The mean of the noise around each node of a mesh, with equal weights over its cell or with those of its hat."""
     parts = increments.shape[1] // axis.M
+    # Each of the path's cells gives this share of its noise to the node on its right, and the rest to the left one.
     towards_right = (np.arange(parts) + 0.5) / parts
     if intake is Intake.CELLS:
         towards_right = np.round(towards_right)
