@@ -11,7 +11,7 @@ page = Page(
     "Recover the parameters from one record, and learn whether heat or a wave describes it at all. Start on "
     "simulated data, where the intervals should hold the truth, then drop your own file under My file.",
     presets={
-        "Default": {"view": "estimates"},
+        "Heat, well measured": {"view": "estimates"},
         "Bad simulation": {"view": "replications", "scheme": "truncation", "K": 100},
         "A wave": {"view": "estimates", "eta2": 0.2, "M": 20, "N": 1000, "T": 50},
         "Try an example": {"source": "example"},

@@ -1,4 +1,4 @@
-"""Explore: one sample of the heat equation on [0, 1]."""
+"""Explore: one sample of the heat equation on an interval."""
 
 from collections.abc import Mapping
 
@@ -10,13 +10,14 @@ from spdecore.plots.cuts import nearest
 from spdecore.plots.fields import with_cuts
 from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
-from spdecore.ui.controls import grid_controls, heat_controls, start_control
+from spdecore.ui.controls import grid_controls, heat_controls, start_control, stretched
 from spdecore.ui.equations import heat_formula
 from spdecore.ui.field_views import FIELD_VIEWS, cut_controls, field_extent, field_view, figure_code
 from spdecore.ui.monte_carlo import variation_histogram
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import scheme_controls
-from spdecore.ui.verdicts import invitation, verdict
+from spdecore.ui.verdicts import NOT_THE_ERROR, invitation, verdict
+from spdecore.ui.widgets import log_steps
 
 page = Page(
     "explore",
@@ -44,6 +45,8 @@ make_scheme = scheme_controls(page, "heat")
 start = start_control(page)
 seed = page.seed()
 make_model = heat_controls(page)
+with page.section("Equation"):
+    length = page.slider("length", "Length ℓ", 1.0, log_steps(0.1, 10), "Of the rod, in the units of x.")
 make_grid = grid_controls(page, sc.Grid(M=100, N=200, T=1.0))
 if overview:
     with page.section("Sections and histogram"):
@@ -59,7 +62,7 @@ def whole_field(fields: list[sc.Field]) -> Mapping[str, float]:
     figure = with_cuts(picture(field), field, nearest(field.t, at_t), nearest(field.x, at_x))
     picks = {
         "at_t": {"axis": time_axis, "low": 0, "high": field.t[-1]},
-        "at_x": {"axis": space_axis, "low": 0, "high": 1},
+        "at_x": {"axis": space_axis, "low": 0, "high": field.x[-1]},
     }
     if view == "surface":
         figure.data[0].showscale = False  # the height axis says the same
@@ -70,7 +73,7 @@ def whole_field(fields: list[sc.Field]) -> Mapping[str, float]:
 
 
 def two_sections(fields: list[sc.Field]) -> None:
-    """The scheme's sample, in front of the exact one from the same noise."""
+    """The scheme's sample, in front of an exact one from the same seed."""
     field, exact = fields[0], fields[1] if len(fields) > 1 else None
     position, time = field.x[nearest(field.x, at_x)], field.t[nearest(field.t, at_t)]
     for along in ("time", "space"):
@@ -80,17 +83,18 @@ def two_sections(fields: list[sc.Field]) -> None:
         chart(
             figure,
             f"section-in-{along}",
-            share=0.35 if along == "time" else 0.3,
+            NOT_THE_ERROR if legend else "",
+            share=(0.31 if legend else 0.35) if along == "time" else 0.3,
             presented=0 if along == "time" else 0.45,
         )
 
 
 with page.results():
-    case = Case(make_model(), make_grid(), make_scheme(), start, seed)
+    case = Case(make_model(length=length), make_grid(), make_scheme(), stretched(start, length), seed)
     if case.scheme == sc.Exact():
-        page.headline(heat_formula(case.model), invitation(case.model, case.grid, start.initial))
+        page.headline(heat_formula(case.model), invitation(case.model, case.grid, case.start.initial))
     else:
-        page.headline(heat_formula(case.model), verdict(case.model, case.grid, case.scheme, start.initial))
+        page.headline(heat_formula(case.model), verdict(case.model, case.grid, case.scheme, case.start.initial))
     if overview:
         schemes = tuple(dict.fromkeys([case.scheme, sc.Exact()]))
         left, right = st.columns([11, 9])

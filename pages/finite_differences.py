@@ -16,7 +16,7 @@ FORMULA = (
     r"X' - X = c\,D_2\big(\Theta X' + (1 - \Theta)X\big) + \sigma\sqrt{\Delta/\delta}\;\xi,"
     r"\qquad c = \theta_2\Delta/\delta^2, \quad D_2 X_k = X_{k+1} - 2X_k + X_{k-1}"
 )
-VIEWS = {"variations": "Variations", "refining": "Refining", "noise": "Same noise", "diffusivity": "Diffusivity"}
+VIEWS = {"variations": "Variations", "refining": "Refining", "noise": "Same seed", "diffusivity": "Diffusivity"}
 THESIS = {"theta": 0.5, "c": RIGHT_C, "theta2": 10, "M": 1000, "N": 1000, "initial": "parabola"}
 
 page = Page(

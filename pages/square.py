@@ -18,7 +18,7 @@ from spdecore.ui.monte_carlo import variation_histogram
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import parameter_controls
 from spdecore.ui.text import counted
-from spdecore.ui.verdicts import loss
+from spdecore.ui.verdicts import NOT_THE_ERROR, loss
 from spdecore.ui.widgets import linear_steps
 
 page = Page(
@@ -74,15 +74,15 @@ def show(fields: list[sc.Field]) -> None:
     exact, truncated = fields
     row = nearest(exact.t, at_t)
     if view == "pair":
-        caption = f"The same noise at t = {exact.t[row]:.3g}. Red is above zero and blue below."
+        caption = f"At t = {exact.t[row]:.3g}. Red is above zero and blue below. {NOT_THE_ERROR}"
         chart(plane_pair(named(fields), row), "pair", caption, share=0.95)
     elif view == "movie":
-        chart(plane_movie(named(fields)), "movie", "Press Play, or drag the slider through time.")
+        chart(plane_movie(named(fields)), "movie", f"Press Play, or drag the slider through time. {NOT_THE_ERROR}")
     else:
         column = nearest(exact.x, at_x2)
         behind, front = (along_first_axis(field, column) for field in (exact, truncated))
         figure = plots.sections(front, exact.x[nearest(exact.x, at_x)], exact.t[row], compare=behind)
-        chart(figure, "sections", f"On the line x₂ = {exact.x[column]:.3g}, where x stands for x₁.")
+        chart(figure, "sections", f"On the line x₂ = {exact.x[column]:.3g}, where x stands for x₁. {NOT_THE_ERROR}")
 
 
 def surface(field: sc.Field) -> None:

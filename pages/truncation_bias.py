@@ -36,7 +36,7 @@ page = Page(
     ],
 )
 
-view = page.view({"histograms": "Histograms", "bias": "Bias against K and L", "noise": "Same noise", "cost": "Cost"})
+view = page.view({"histograms": "Histograms", "bias": "Bias against K and L", "noise": "Same seed", "cost": "Cost"})
 with page.section(shared=True, shown=view != "cost"):
     make_truncation = parameter_controls(page, "truncation", main=True, K=1000)
     make_replacement = parameter_controls(page, "replacement", L=10)
@@ -72,7 +72,7 @@ with page.results():
     elif view == "bias":
         views.curves(case)
     elif view == "noise":
-        views.same_noise(case)
+        views.same_seed(case)
     else:
         views.cost(case)
     if view in ("histograms", "bias"):

@@ -73,6 +73,17 @@ def error_curve(
     return ErrorCurve(schemes, sizes, errors, cells * steps, fitted, _textbook_order(problem, against, error))
 
 
+def halving_cost(curve: ErrorCurve) -> float | None:
+    """By what factor the cost grew from the last level but one to the last, for each halving of the error.
+
+    None if the error fell by less than a twentieth, since the factor is then too large to mean anything.
+    """
+    before, after = curve.errors[-2:]
+    if not 0 < after < 0.95 * before:
+        return None
+    return float((curve.costs[-1] / curve.costs[-2]) ** (1 / math.log2(before / after)))
+
+
 def _refined(scheme: Scheme, against: str, level: int, operator_order: float) -> Scheme:
     own = [name for name in REFINEMENTS[against] if hasattr(scheme, name)]
     if not own:

@@ -12,7 +12,7 @@ from spdecore.core.grid import Grid
 from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
 from spdecore.plots.schemes import scheme_name
-from spdecore.plots.style import GREY, SERIES, figure, line, logarithmic
+from spdecore.plots.style import GREY, SERIES, line, log_log
 
 
 def convergence_curves(
@@ -67,16 +67,15 @@ def error_figure(curves: Sequence[ErrorCurve], names: Sequence[str], x: str, y: 
         shown, order = curve.errors > 0, "no error" if curve.order is None else f"order {curve.order + 0.0:.2f}"
         colour = SERIES[place % len(SERIES)]
         traces.append(line(curve.sizes[shown], curve.errors[shown], f"{name}: {order}", colour, mode="lines+markers"))
-    first = curves[0]
-    if first.errors.min() > 0 and math.isfinite(first.textbook):
-        refinement = np.exp(np.abs(np.log(first.sizes / first.sizes[0])))
-        guide = refinement**-first.textbook
-        guide *= 0.7 * (first.errors / guide).min()
-        traces.append(line(first.sizes, guide, f"textbook: order {first.textbook:.3g}", GREY, dash="dash"))
+    chart = log_log(traces + textbook_line(curves[0]), x, y)
+    return chart.update_layout(meta={"note": "", "orders": [curve.order for curve in curves]})
 
-    def axis(name: str) -> dict[str, object]:
-        values = np.concatenate([trace[name] for trace in traces])
-        return logarithmic(float(values.max()) / float(values.min()) if values.size else 1.0)
 
-    meta = {"note": "", "orders": [curve.order for curve in curves]}
-    return figure(traces, x, y, xaxis=axis("x"), yaxis=axis("y"), meta=meta)
+def textbook_line(curve: ErrorCurve) -> list[go.Scatter]:
+    """The textbook's slope as a dashed line just below a curve, if it has a finite one."""
+    if curve.errors.min() <= 0 or not math.isfinite(curve.textbook):
+        return []
+    refinement = np.exp(np.abs(np.log(curve.sizes / curve.sizes[0])))
+    guide = refinement**-curve.textbook
+    guide *= 0.7 * (curve.errors / guide).min()
+    return [line(curve.sizes, guide, f"textbook: order {curve.textbook:.3g}", GREY, dash="dash")]

@@ -40,7 +40,8 @@ def sections(
         position: Where to cut. The nearest point of the grid is taken, and the default is the middle.
         time: When to cut. The nearest time of the grid is taken, and the default is the last.
         compare: A second field, cut in the same places and drawn behind the first. With the same seed,
-            a sample of `Exact` shows what another scheme has lost.
+            a sample of `Exact` shows the roughness that another scheme has lost. Their difference is the error only
+            if one `wiener_path` drives both.
         along: "time" or "space", for that section alone. The default is both, side by side.
         label: The name of the values.
 

@@ -14,7 +14,7 @@ from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
 from spdecore.gaussian.schemes.exact import Exact
 from spdecore.plots.schemes import look_of, scheme_name
-from spdecore.plots.style import BLUE, GREY, figure, line, logarithmic, points
+from spdecore.plots.style import BLUE, GREY, line, log_log, points
 from spdecore.plots.thinning import thinning_note
 from spdecore.simulation import gaussian_problem
 
@@ -55,7 +55,7 @@ def width_curves(
     if sampled is not None:
         traces.append(line(*_positive(t, sampled), "this sample", BLUE, width=1.2))
     traces += [_expected(*_positive(t, widths), each) for each, widths in curves.items()]
-    return _log_log(traces, "time t", "width W", thinning_note(times=(rows.size, grid.N)))
+    return log_log(traces, "time t", "width W", note=thinning_note(times=(rows.size, grid.N)))
 
 
 def structure_curves(
@@ -108,7 +108,28 @@ def structure_curves(
         traces.append(line(*_positive(k[shells], continuum), "continuum", GREY, dash="dot"))
     traces += [_expected(*_positive(k[shells], S.values[row, shells]), each) for each, S in curves.items()]
     note = thinning_note(shells=(shells.size, int(np.count_nonzero(k))))
-    return _log_log(traces, "wave number k", "structure factor S", note)
+    return log_log(traces, "wave number k", "structure factor S", note=note)
+
+
+def with_power_law(chart: go.Figure, exponent: float) -> go.Figure:
+    """Add to `width_curves` a line with this slope, which starts a little above the first point of its last curve."""
+    t, widths = np.asarray(chart.data[-1].x), np.asarray(chart.data[-1].y)
+    if t.size < 2:
+        return chart
+    return chart.add_trace(power_law(t[[0, -1]], exponent, (t[0], 1.3 * widths[0]), f"slope {exponent:.3g}"))
+
+
+def power_law(x: Array, exponent: float, through: tuple[float, float], name: str, colour: str = GREY) -> go.Scatter:
+    """A dashed line `through` a point, with a slope on logarithmic axes."""
+    return line(x, through[1] * (x / through[0]) ** exponent, name, colour, dash="dash", width=1.5)
+
+
+def with_short_names(chart: go.Figure, scheme: Scheme) -> go.Figure:
+    """Call the curves "true" and "scheme", so that the legend of a small chart takes one line."""
+    names = {scheme_name(scheme): "scheme", scheme_name(Exact()): "true", "this sample": "sample"}
+    for trace in chart.data:
+        trace.name = names.get(trace.name, trace.name)
+    return chart
 
 
 def _schemes(model: Model, grid: Grid, scheme: Scheme | None, initial: Initial) -> list[Scheme]:
@@ -140,11 +161,3 @@ def _positive(x: Array, y: Array) -> tuple[Array, Array]:
 def _expected(x: Array, y: Array, scheme: Scheme) -> go.Scatter:
     colour, dash = look_of(scheme)
     return line(x, y, scheme_name(scheme), colour, dash=dash, width=2.5, mode="lines" if x.size > 1 else "markers")
-
-
-def _log_log(traces: list[go.Scatter], x: str, y: str, note: str) -> go.Figure:
-    def axis(name: str) -> dict[str, object]:
-        values = np.concatenate([trace[name] for trace in traces])
-        return logarithmic(float(values.max()) / float(values.min()) if values.size else 1.0)
-
-    return figure(traces, x, y, note=note, xaxis=axis("x"), yaxis=axis("y"))

@@ -10,6 +10,7 @@ from spdecore.analysis.patterns import peak_heights, settled_values
 from spdecore.analysis.reactions import gibbs_density
 from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.field import Field
+from spdecore.core.sites import ends_of
 from spdecore.models.reaction import ReactionDiffusionEquation
 from spdecore.plots.fields import TIME, heatmap
 from spdecore.plots.style import BLUE, ORANGE, figure, line, translucent
@@ -67,7 +68,8 @@ def has_logarithm(field: Field) -> bool:
 
 
 def _free_sites(field: Field) -> slice:
-    return slice(1, -1) if field.ends == "dirichlet" else slice(None)
+    ends = ends_of(field)
+    return slice(1, -1) if ends is not None and ends.held else slice(None)
 
 
 def logarithm(field: Field) -> go.Figure:

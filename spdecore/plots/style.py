@@ -125,6 +125,16 @@ def logarithmic(ratio: float) -> dict[str, object]:
     return {"type": "log", "dtick": step, "tickformat": ".3~g", "minorloglabels": "complete"}
 
 
+def log_log(traces: Sequence[go.Scatter], x: str, y: str, *, note: str = "") -> go.Figure:
+    """A figure on logarithmic axes, with labels that suit the span of its traces."""
+
+    def axis(name: str) -> dict[str, object]:
+        values = np.concatenate([trace[name] for trace in traces])
+        return logarithmic(float(values.max()) / float(values.min()) if values.size else 1.0)
+
+    return figure(traces, x, y, note=note, xaxis=axis("x"), yaxis=axis("y"))
+
+
 def css_colour(colour: str) -> str:
     """Check a colour that a user gives."""
     return checks.instance("colour", colour, str, '"#1F83C3" or "teal"')

@@ -7,6 +7,7 @@ A group declares its controls and returns a function that builds the object. Pag
 import functools
 from collections.abc import Callable, Mapping, Sequence
 
+from spdecore.core.box import BOUNDARIES
 from spdecore.core.grid import Grid
 from spdecore.core.limits import MAX_APP_VALUES, check_values
 from spdecore.core.start import STARTS, StartChoice
@@ -17,6 +18,22 @@ from spdecore.ui.widgets import linear_steps, log_steps, whole_steps
 
 #: The model in Figure 1 of Hildebrandt's paper.
 PAPER_MODEL = HeatEquation(sigma2=0.1, theta2=0.5, theta1=-0.4, theta0=0.3)
+
+#: The choices of `MethodOfLines`, by their labels.
+SPACES = {"differences": "Differences", "elements": "Elements", "spectral": "Spectral"}
+STEPPINGS = {
+    "implicit": "Implicit",
+    "explicit": "Explicit",
+    "crank-nicolson": "Crank-Nicolson",
+    "implicit-then-noise": "Implicit, then noise",
+    "heun": "Heun",
+    "rk3": "Runge-Kutta 3",
+    "rk4": "Runge-Kutta 4",
+    "exponential": "Exponential",
+    "etd": "ETD",
+    "strang": "Strang",
+    "exact": "Exact",
+}
 
 _HEAT_SLIDERS = {
     "sigma2": ("Noise σ²", log_steps(1e-3, 100), "How hard the noise shakes the field."),
@@ -41,7 +58,7 @@ _WAVE_SLIDERS = {
 }
 
 
-def heat_controls(page: Page, default: HeatEquation = PAPER_MODEL) -> Callable[[], HeatEquation]:
+def heat_controls(page: Page, default: HeatEquation = PAPER_MODEL) -> Callable[..., HeatEquation]:
     """The boundary, σ², θ₂, θ₁ and θ₀. Other ends than zero allow no transport and no growth."""
 
     def slider(name: str) -> float:
@@ -51,7 +68,7 @@ def heat_controls(page: Page, default: HeatEquation = PAPER_MODEL) -> Callable[[
     with page.section("Equation", shared=True):
         boundary = boundary_control(page)
         sigma2, theta2 = slider("sigma2"), slider("theta2")
-        if boundary == "dirichlet":
+        if BOUNDARIES[boundary].held:
             theta1, theta0 = slider("theta1"), slider("theta0")
         else:
             help = "Damps the field if negative. At 0 its mean wanders for ever."
@@ -124,6 +141,14 @@ def start_control(
         help = "Stationary: as if the equation had always been running. Zero: flat and still."
         help += " A profile: that shape, which then decays." if len(offered) > 2 else ""
     return offered[page.choice("initial", "Start", {name: start.label for name, start in offered.items()}, help)]
+
+
+def stretched(start: StartChoice, length: float) -> StartChoice:
+    """A start for a rod of this length. The named profiles are shapes on [0, 1]."""
+    shape = start.initial
+    if length == 1 or not callable(shape):
+        return start
+    return StartChoice(start.label, lambda x: shape(x / length), f"lambda x: ({start.code})(x / {length!r})")
 
 
 def share_control(page: Page, name: str, what: str, default: float) -> float:

@@ -6,12 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from spdecore.core.errors import ParameterError
 from spdecore.io.wording import reworded
 from spdecore.ui.page import Page
 from spdecore.ui.widgets import parse_number
-
-_LONGEST_TEXT = 10_000
 
 
 @dataclass(frozen=True)
@@ -27,14 +24,8 @@ class OptionControls:
         return "" if value == "auto" else value
 
     def box(self, page: Page, name: str, help: str, blank: str = "as in the file") -> str:
-        """A box for text. Unlike `page.text` it cuts nothing off, since a list of positions is long."""
-
-        def parse(text: str) -> str:
-            if len(text) > _LONGEST_TEXT:
-                raise ParameterError(f"“{self.labels[name]}” takes {_LONGEST_TEXT:,} characters, not {len(text):,}.")
-            return text.strip()
-
-        return page._control("text", name, self.labels[name], help, "", parse, {"blank": blank})
+        """A box for text."""
+        return page.text(name, self.labels[name], help, blank)
 
     def toggle(self, page: Page, name: str, help: str) -> bool:
         """A switch."""

@@ -48,8 +48,12 @@ _ENTRIES = (
         "explore", "", "Explore", "What does a rod look like when it is heated at random?", "heat", slide="view=heatmap"
     ),
     PageEntry("truncation_bias", "", "Truncation bias", "How many sine waves does my simulation need?", "heat"),
+    PageEntry("convergence", "", "Convergence", "How fast does the error shrink as the grid gets finer?"),
     PageEntry("audit", "", "Audit", "Is my own simulation wrong, and why?"),
     PageEntry("estimate", "", "Estimate", "Which equation fits my data, and with what numbers in it?", "wave"),
+    PageEntry(
+        "equation", "Equations", "Your equation", "What does my own equation do, and does my solver get it right?"
+    ),
     PageEntry("circle", "Equations", "Circle", "What happens when the heat has no way out?"),
     PageEntry("line", "Equations", "Line", "What if neighbouring points are heated alike?", slide="view=heatmap"),
     PageEntry("square", "Equations", "Square", "How much does a sum of sine waves miss on a plate?"),

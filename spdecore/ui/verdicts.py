@@ -15,6 +15,9 @@ from spdecore.plots.schemes import scheme_name
 from spdecore.ui.text import percent, rounded
 from spdecore.ui.view import Finding
 
+#: For any picture of two schemes from one seed. Only on one Wiener path is their gap the error.
+NOT_THE_ERROR = "One seed makes them alike, but their gap is not the error."
+
 #: It does not depend on the scheme, so a drag of K or L finds it ready.
 _sufficient = cached(sufficient)
 

@@ -18,7 +18,7 @@ Number = TypeVar("Number", int, float)
 T = TypeVar("T")
 
 _MANTISSAS = ("1", "1.2", "1.5", "2", "2.5", "3", "4", "5", "6", "7", "8")
-_LONGEST_TEXT = 60
+_LONGEST_NUMBER, _LONGEST_TEXT = 60, 10_000
 
 
 def log_steps(low: float, high: float) -> list[float]:
@@ -161,7 +161,13 @@ class Controls:
 
     def text(self, name: str, label: str, help: str, blank: str) -> str:
         """A box that may stay empty. `blank` says what that means."""
-        return self._control("text", name, label, help, "", lambda text: text.strip()[:_LONGEST_TEXT], {"blank": blank})
+
+        def parse(text: str) -> str:
+            if len(text) > _LONGEST_TEXT:
+                raise ParameterError(f"“{label}” takes {_LONGEST_TEXT:,} characters, not {len(text):,}.")
+            return text.strip()
+
+        return self._control("text", name, label, help, "", parse, {"blank": blank})
 
     def several(self, name: str, label: str, options: Sequence[str], default: list[int], help: str) -> list[int]:
         """The places of some `options`, counted from 0. It is empty until the user picks, and shows the `default`."""
@@ -182,7 +188,8 @@ class Controls:
         def parse(text: str) -> int:
             return checks.integer("seed", parse_number("seed", text, whole=True), 0)
 
-        return self._control("seed", "seed", "Seed", "The same seed gives the same noise.", 1, parse, {})
+        help = "The same seed and settings give the same sample. Two schemes then look alike, but share no Wiener path."
+        return self._control("seed", "seed", "Seed", help, 1, parse, {})
 
     def _control(
         self,
@@ -225,7 +232,7 @@ def parse_number(name: str, text: str, whole: bool = False) -> float:
         value = float(plain)
     except ValueError:
         value = math.nan
-    if len(plain) > _LONGEST_TEXT or not math.isfinite(value) or (whole and not value.is_integer()):
+    if len(plain) > _LONGEST_NUMBER or not math.isfinite(value) or (whole and not value.is_integer()):
         kind = "a whole number such as 100 or 1e6" if whole else "a number such as 0.25 or 1e-3"
         raise ParameterError(f"{name} must be {kind}, not {reprlib.repr(text)}.")
     # Digits go straight to int: a float would round a long seed.

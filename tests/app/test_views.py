@@ -16,8 +16,6 @@ from tests.support.views import faults, is_shown, links_of
 
 #: The sweep is about what is shown, which does not take many samples.
 FEW_SAMPLES = {"reps": "20"}
-#: Estimate's Python also prints what its fits found on the way, which the page does not show.
-PRINTS_MORE = {"estimate"}
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +28,7 @@ def faults_at(recorder, name, links):
     for link in links:
         for dragging in (True, False):
             view = recorder.view(name, {**FEW_SAMPLES, **link}, dragging=dragging)
-            wrong = list(faults(view, python=not dragging and name not in PRINTS_MORE))
+            wrong = list(faults(view, python=not dragging))
             waits = dragging or "Drop a file" in view.text or "limit of" in view.text
             if not (view.charts or view.refusal or waits):
                 wrong.append("it has neither a chart nor a reason")
@@ -54,7 +52,7 @@ def test_each_view_has_a_sentence_and_a_picture_to_present(recorder, name):
     for link in [{tabs["name"]: value} for value, _ in tabs["options"]] if tabs else [{}]:
         view = recorder.view(name, {**link, **FEW_SAMPLES, "present": "1"})
         assert view.charts, link
-        assert view.sentence or name == "estimate", link
+        assert view.sentence, link
 
 
 @pytest.mark.parametrize(

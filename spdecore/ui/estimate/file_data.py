@@ -25,7 +25,7 @@ from spdecore.ui import background
 from spdecore.ui.chart import chart
 from spdecore.ui.commands import estimate_command
 from spdecore.ui.estimate.file_controls import CONTROLS
-from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
+from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_view, show_likelihoods, verdict
 from spdecore.ui.estimate.raw_view import raw_view
 from spdecore.ui.export import export, python_code
 from spdecore.ui.page import Page
@@ -90,7 +90,7 @@ def _results(page: Page, file: DataFile, options: dict[str, Any]) -> None:
     if report is not None:
         arguments = "".join(f", {name}={value!r}" for name, value in options.items())
         lines = f"{file.origin}report = sc.estimate_file({file.name!r}{arguments})  # print(report) shows all of it"
-        code = python_code({}, lines, findings_numbers(report, "report."))
+        code = python_code({}, lines, show_likelihoods(report, "report."))
         texts = {"report.json": lambda: json.dumps(report.to_dict(), indent=2)}
         export(page, code, lambda: data.field, estimate_command(file.name, options), texts=texts)
 

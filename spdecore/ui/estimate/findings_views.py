@@ -42,13 +42,13 @@ def findings_view(view: str, found: Findings, truth: Mapping[str, float]) -> Non
         _check(found)
 
 
-def findings_numbers(found: Findings, prefix: str = "") -> dict[str, float]:
-    """A few of the numbers, each under the code that gives it."""
-    return {
-        f"{prefix}volatility.sigma0_sq": found.volatility.sigma0_sq,
-        f"{prefix}test.parabolic.model.xi2": found.test.parabolic.model.xi2,
-        f"{prefix}test.hyperbolic.log_likelihood": found.test.hyperbolic.log_likelihood,
-    }
+def show_likelihoods(found: Findings, prefix: str = "") -> dict[str, float]:
+    """Show the log-likelihood of each fit, and return both under the code that gives them."""
+    heat, wave = found.test.parabolic.log_likelihood, found.test.hyperbolic.log_likelihood
+    st.caption(
+        f"The log-likelihood is {heat:,.2f} for the heat fit, and {wave:,.2f} for the wave fit.".replace(" -", " −")
+    )
+    return {f"{prefix}test.parabolic.log_likelihood": heat, f"{prefix}test.hyperbolic.log_likelihood": wave}
 
 
 def _estimates(found: Findings, truth: Mapping[str, float]) -> None:

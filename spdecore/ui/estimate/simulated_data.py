@@ -21,7 +21,7 @@ from spdecore.ui.chart import chart
 from spdecore.ui.commands import simulate_command
 from spdecore.ui.controls import grid_controls, wave_controls
 from spdecore.ui.equations import heat_formula, wave_formula
-from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_numbers, findings_view, verdict
+from spdecore.ui.estimate.findings_views import FINDINGS_VIEWS, findings_view, show_likelihoods, verdict
 from spdecore.ui.export import export, python_code, samples_code
 from spdecore.ui.page import Page
 from spdecore.ui.schemes import scheme_controls
@@ -63,7 +63,7 @@ def _one_sample(view: str, case: Case[DampedWaveEquation]) -> tuple[str, dict[st
         verdict(found)
         truth = true_values(case.model) | ({} if case.model.eta2 else heat_values(case.model))
         findings_view(view, found, truth)
-        return findings_numbers(found)
+        return show_likelihoods(found)
 
     lines = (
         f"field = sc.simulate(model, grid, scheme, seed={case.seed})\n"
@@ -78,6 +78,7 @@ def _replications(page: Page, case: Case[DampedWaveEquation]) -> tuple[str, dict
 
     def show(found: dict[str, Replicates]) -> dict[str, float]:
         truth = true_values(case.model)
+        page.finding(_summary(found, truth, _CHARTED[estimator], reps))
         for column, name in zip(st.columns(2), _CHARTED[estimator], strict=True):
             with column:
                 caption = _coverage(found[name], truth[name]) if name in truth else "A wave has no true σ₀²."
@@ -86,13 +87,27 @@ def _replications(page: Page, case: Case[DampedWaveEquation]) -> tuple[str, dict
                 )
         rows = [_row(SYMBOLS[name], found[name], truth.get(name)) for name in SYMBOLS if name in found]
         table(("", "Truth", "Mean", "Spread", "Stated error", "Intervals given", "Hold the truth"), rows)
-        return {f"np.mean([each.{name} for each in results])": found[name].values.mean() for name in found}
+        return {
+            f"np.mean([each.{name} for each in results])": found[name].values.mean()
+            for name in SYMBOLS
+            if name in found
+        }
 
     call = "sc.estimate_volatility(field)" if estimator == "volatility" else f'sc.fit(field, "{estimator}").model'
     lines = f"{samples_code('model, grid, scheme', reps, case.seed)}\nresults = [{call} for field in fields]"
     work = functools.partial(replicated_estimates, case.model, case.grid, case.scheme, estimator, reps, case.seed)
     key = ("estimates", case.key, estimator, reps)
     return lines, background.draw("replications", key, f"Estimating from {reps} samples", work, show)
+
+
+def _summary(found: dict[str, Replicates], truth: dict[str, float], names: tuple[str, ...], reps: int) -> str:
+    """The mean estimate of each parameter that is drawn, beside its true value."""
+    parts = [
+        f"{SYMBOLS[name]} averages **{figures(found[name].values.mean(), 3)}**"
+        + (f", where the truth is {figures(truth[name], 3)}" if name in truth else "")
+        for name in names
+    ]
+    return f"Over {reps} samples, the estimate of {'. That of '.join(parts)}."
 
 
 def _coverage(found: Replicates, truth: float) -> str:

@@ -24,7 +24,7 @@ from spdecore.ui.case import Case
 from spdecore.ui.chart import chart
 from spdecore.ui.table import table
 from spdecore.ui.text import rounded
-from spdecore.ui.verdicts import theory_lines
+from spdecore.ui.verdicts import NOT_THE_ERROR, theory_lines
 from spdecore.ui.view import Finding
 
 _REFINED = [2**power for power in range(2, 13)]
@@ -102,7 +102,7 @@ def refining(case: Experiment) -> None:
     chart(refinement(_REFINED, ratios, theta, case.c), "refinement", caption)
 
 
-def same_noise(case: Experiment) -> None:
+def same_seed(case: Experiment) -> None:
     """The scheme and Exact from one seed: as pictures, and up close."""
 
     def show(samples: list[Field]) -> None:
@@ -111,7 +111,7 @@ def same_noise(case: Experiment) -> None:
         for i, (column, name, field) in enumerate(zip(st.columns(2), fields, samples, strict=True)):
             with column:
                 chart(heatmap(field, limits=(-reach, reach)), f"picture-{i}", f"{name}.", share=0.48)
-        caption = "The last profile of each, from the same random numbers. Compare their roughness."
+        caption = f"The last profile of each: compare their roughness. {NOT_THE_ERROR}"
         chart(side_by_side(fields, "space", case.grid.N, zoom=100), "same-noise", caption, share=0.46)
 
     case.draw_each("noise", (case.scheme, Exact()), show)
@@ -160,6 +160,6 @@ def _estimates(case: Experiment, samples: list[Field]) -> dict[str, float]:
 VIEWS: dict[str, Callable[[Experiment], dict[str, float] | None]] = {
     "variations": curves,
     "refining": refining,
-    "noise": same_noise,
+    "noise": same_seed,
     "diffusivity": diffusivity,
 }

@@ -109,6 +109,7 @@ export default function ({ data, parentElement, setStateValue }) {
   const root = document.documentElement;
   if (root.dataset.layout !== data.layout) root.dataset.layout = data.layout;
   root.toggleAttribute("data-presenting", data.presenting);
+  root.toggleAttribute("data-many-presets", data.presets.length > 5);
   frame.present.hidden = !data.presentable;
   frame.present.textContent = data.presenting ? "Stop presenting" : "Present";
   frame.panel.hidden = !data.controls.length;

@@ -19,6 +19,7 @@ from spdecore.plots.style import SKY
 from spdecore.simulation import simulate
 from spdecore.ui.export import python_code
 from spdecore.ui.text import number, rounded
+from spdecore.ui.verdicts import NOT_THE_ERROR
 
 #: The plainest heat equation, so that the tour's formulas carry no parameters.
 MODEL = HeatEquation(sigma2=1.0, theta2=1.0, theta1=0.0, theta0=0.0)
@@ -50,7 +51,7 @@ def modes(K: int) -> Picture:
     )
     caption = (
         f"The rod at one moment. K = {K:,} keeps {variance_share(MODEL, grid, K):.1%} of the variance, and puts the "
-        f"middle at {number(middle)}."
+        f"middle at {number(middle)}. {NOT_THE_ERROR}"
     )
     return Picture(plots.partial_sum(truncated, full, K), caption, code, spoiler="all modes")
 

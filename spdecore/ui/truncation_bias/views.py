@@ -26,7 +26,7 @@ from spdecore.ui.chart import chart
 from spdecore.ui.monte_carlo import monte_carlo
 from spdecore.ui.table import table
 from spdecore.ui.text import number, rounded
-from spdecore.ui.verdicts import cutoff_text
+from spdecore.ui.verdicts import NOT_THE_ERROR, cutoff_text
 from spdecore.ui.view import Finding
 
 
@@ -132,11 +132,11 @@ def curves(case: Comparison) -> None:
     chart(figure, "bias", caption)
 
 
-def same_noise(case: Comparison) -> None:
+def same_seed(case: Comparison) -> None:
     """One section under each scheme, from one seed."""
     along, index = ("time", case.grid.M // 2) if case.variation == "temporal" else ("space", case.grid.N)
     caption = (
-        f"The same random numbers under each scheme, along {along}. Lower K to watch truncation smooth the path. "
+        f"Each scheme along {along}. {NOT_THE_ERROR} Lower K to watch truncation smooth the path. "
         "Drag to zoom the panels together, and double-click to see it all."
     )
 
