@@ -22,6 +22,7 @@ from .analysis.width import expected_width as expected_width, width as width
 from .auditing.audit import audit as audit
 from .auditing.checks import Fingerprint as Fingerprint
 from .auditing.diagnosis import Diagnosis as Diagnosis
+from .auditing.measured import Measured as Measured
 from .auditing.report import AuditReport as AuditReport
 from .core.box import Box as Box
 from .core.errors import (

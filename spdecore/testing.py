@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from spdecore.auditing.audit import audit
 from spdecore.auditing.layout import Samples
 from spdecore.auditing.report import AuditReport
-from spdecore.core.settings import Model
+from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
 
 __all__ = ["assert_unbiased"]
@@ -19,6 +19,7 @@ def assert_unbiased(
     initial: Initial = None,
     level: float = 0.001,
     *,
+    scheme: Scheme | str | None = None,
     interval: tuple[float, float] | None = None,
     transpose: bool | None = None,
     reps: int = 10,
@@ -32,6 +33,7 @@ def assert_unbiased(
         x: The positions.
         initial: The start.
         level: The share of right simulators that may fail. It is lower than that of `audit`, to spare a suite.
+        scheme: What passes, as in `audit`. For a code that takes steps, give its scheme or "any".
         interval: The two ends, if the left one is not 0.
         transpose: Whether the times run across, where the shape allows both.
         reps: How often to call a function.
@@ -49,7 +51,7 @@ def assert_unbiased(
         True
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    report = audit(samples, model, t, x, initial, level, interval=interval, transpose=transpose, reps=reps)
+    report = audit(samples, model, t, x, initial, level, scheme=scheme, interval=interval, transpose=transpose, reps=reps)
     if not report.passed:
         raise AssertionError(str(report))
     return report

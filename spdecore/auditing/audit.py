@@ -1,33 +1,56 @@
-"""`audit`, from a user's samples to the report."""
+"""`audit`, from a user's samples to the report: hold them to one law, and if they fail, look for another."""
+
+import functools
+import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spdecore.auditing import diagnosis
+from spdecore.auditing import diagnosis, findings
+from spdecore.auditing.candidates import Candidate, readings
 from spdecore.auditing.checks import Outcome, examine
-from spdecore.auditing.evidence import Evidence, as_heat, evidence_of
+from spdecore.auditing.diagnosis import Account
+from spdecore.auditing.evidence import Evidence, evidence_of, on_a_box
+from spdecore.auditing.explanation import Explainer
 from spdecore.auditing.layout import Samples, sites_of, stack_of
-from spdecore.auditing.report import CLEAR, AuditReport, modes_label, period_label
-from spdecore.auditing.whitening import whiten
+from spdecore.auditing.likelihood import Fit, fits_of
+from spdecore.auditing.measured import measure
+from spdecore.auditing.report import AuditReport
+from spdecore.auditing.residuals import domain_of, measured_residuals, residuals_of
+from spdecore.auditing.variations import variation_ratios
 from spdecore.core import checks
-from spdecore.core.errors import DataError, ParameterError
+from spdecore.core.errors import DataError, ParameterError, SpdeError
 from spdecore.core.limits import MAX_REPS
 from spdecore.core.run import Progress, no_progress, stage
-from spdecore.core.settings import Model
+from spdecore.core.settings import Model, Scheme
 from spdecore.core.start import Initial
-from spdecore.gaussian.domains.heat import heat_domain
-from spdecore.gaussian.law import Law
+from spdecore.gaussian.law import GaussianScheme
 from spdecore.gaussian.schemes.exact import Exact
+from spdecore.gaussian.schemes.method_of_lines import MethodOfLines
 
-_FINDINGS = {
-    "start": "The first row does not have the stationary law. If it is a fixed start, set initial= to it.",
-    "mean": "The mean is not what the start gives. Look for a source term, a drift, or noise whose mean is not zero.",
-    "modes": "Modes that should be independent are correlated. That comes of wrong ends, of noise that is stronger in "
-    "one place, or of a wrong transport.",
-    "samples": "Some samples repeat each other, or share their noise. Give each its own seed, and seed only once.",
-}
-#: Beside a wrong variance, another fault is reported only below this p-value, since the first can feign the second.
-_BEYOND_DOUBT = 1e-8
+#: Where the equation has no values at the sites, this stands in for it in the fingerprint.
+_MODES_OF_THE_GRID = MethodOfLines("spectral", "exact")
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """The samples under one scheme: its likeliest reading, the `fits` of that, and the `outcome` of the test."""
+
+    candidate: Candidate
+    fits: list[Fit]
+    outcome: Outcome
+
+
+@dataclass(frozen=True, eq=False)
+class _Judgement:
+    """The parts of a report that depend on the diagnosis. `candidate` is the one that it names."""
+
+    p_value: float
+    conclusion: str
+    account: Account
+    findings: list[str]
+    candidate: Candidate | None
 
 
 def audit(
@@ -38,121 +61,190 @@ def audit(
     initial: Initial = None,
     level: float = 0.01,
     *,
+    scheme: Scheme | str | None = None,
     interval: tuple[float, float] | None = None,
     transpose: bool | None = None,
     reps: int = 10,
     diagnose: bool = True,
     progress: Progress | None = None,
 ) -> AuditReport:
-    """Test whether samples from any simulator have the law of an equation, and if not, name what is wrong.
+    """Say whether a simulator is right: whether it has the equation's law, is a correct scheme, or has a fault.
 
     Args:
         samples: Independent samples on one grid: an array (samples, times, sites) or (samples, sites, times), one
-            such matrix, a `Field`, a list of those, or a function that takes a seed and returns one of them.
-        model: The `HeatEquation` or `PeriodicHeatEquation` that they should solve. Its coefficients are in the
-            units of `t` and `x`, on an interval of any length.
-        t: The evenly spaced times. A `Field` brings its own.
-        x: The evenly spaced positions. They start at 0 for nodes, at half a step for cell centres and at one step
-            for interior sites, which also gives the length. With periodic ends the last column may repeat the first.
-        initial: "zero", "stationary", a function of x, or a value for each position. By default the first rows
-            show which, and where they do not, the error asks.
+            such matrix, a `Field`, a list of those, or a function that takes a seed and returns one of them. In two
+            dimensions there are two axes of sites, last.
+        model: The linear equation that they should solve, in the units of `t` and `x`. A `HeatEquation` that is given
+            no length, and a `PeriodicHeatEquation`, take that of the samples.
+        t: The times, which may be uneven, or a single one. A `Field` brings its own.
+        x: The evenly spaced positions: nodes, cell centres or interior sites. A ring may start anywhere, and its last
+            column may repeat the first.
+        initial: "zero", "stationary", a function of x, or a value for each position. By default each sample starts
+            from its first row.
         level: The share of right simulators that may fail.
-        interval: The two ends, if the left one is not 0.
+        scheme: What passes. None asks for the equation's own law, which no code that takes steps has. A scheme, such
+            as `MethodOfLines("differences", "explicit")`, asks for that scheme's law. "any" asks for that of any
+            known scheme, with nothing wrong.
+        interval: The two ends, if the model has no length and the left one is not 0.
         transpose: True if the times run across, and False if down. It is needed only where the shape allows both.
         reps: How often to call a function, with the seeds 0, 1, 2, …
-        diagnose: Whether to look for the cause of a failure, which takes a second or two.
+        diagnose: Whether to look for the cause of a failure, which takes a second or two. "any" always does.
         progress: Called with the finished share of the work. It may raise, to give up.
 
     Returns:
-        The report, with `passed`, `p_value`, `findings`, `fingerprint` and `diagnosis`.
+        The report, with `passed`, `headline`, `findings`, `diagnosis`, `measured` and `trusted_below`.
 
     Examples:
         >>> import spdecore as sc
         >>> model, grid = sc.HeatEquation(), sc.Grid(M=12, N=100)
-        >>> report = sc.audit(lambda seed: sc.simulate(model, grid, sc.Truncation(K=8), seed=seed), model)
-        >>> report.passed, report.diagnosis.scheme
-        (False, Truncation(K=8))
+        >>> report = sc.audit(lambda seed: sc.simulate(model, grid, sc.FiniteDifference(), seed=seed), model)
+        >>> report.passed, report.conclusion, report.diagnosis.scheme
+        (False, 'correct', FiniteDifference(theta=0.5, substeps=1))
     """
-    claimed = as_heat(model)
+    claimed, length = on_a_box(model)
     if not 0 < checks.real("level", level) < 1:
         raise ParameterError(f"level must lie strictly between 0 and 1, such as 0.01, not {level}.")
+    if not (scheme is None or isinstance(scheme, GaussianScheme) or (isinstance(scheme, str) and scheme == "any")):
+        raise ParameterError(f'scheme must be None, "any", or a linear scheme such as MethodOfLines(), not {scheme!r}.')
     if transpose is not None:
         checks.instance("transpose", transpose, bool, "True or False")
     checks.instance("diagnose", diagnose, bool, "True or False")
     progress = checks.function("progress", progress) or no_progress
-    stack = stack_of(samples, t, x, transpose, checks.integer("reps", reps, 1, MAX_REPS), claimed.boundary)
-    sites = sites_of(stack, claimed.boundary, None if interval is None else checks.pair("interval", interval))
-    evidence = evidence_of(stack, sites, claimed, initial)
+    stack = stack_of(samples, t, x, transpose, checks.integer("reps", reps, 1, MAX_REPS), claimed._box)
+    sites = sites_of(stack, claimed._box._ends, length, None if interval is None else checks.pair("interval", interval))
+    evidence = evidence_of(stack, sites, claimed, initial, allow_offset=scheme is not None)
 
-    truth = evidence.law(Exact())
-    with np.errstate(all="ignore"):
-        outcome = examine(whiten(evidence.classes, truth), evidence.wave_numbers)
-    if not np.isfinite([*outcome.p_values.values(), outcome.variance_ratio]).all():
-        raise DataError(f"The samples are too far from {model!r} for double precision. Check the units of t and x.")
-    p_value = 0.0 if evidence.faults else outcome.p_value
-    if p_value >= level:
-        found = diagnosis.NOTHING_WRONG
+    if isinstance(scheme, GaussianScheme) and scheme != Exact():
+        held_to = scheme
     else:
-        found = diagnosis.diagnose(evidence, stage(progress, 0.1, 1.0)) if diagnose else diagnosis.NOT_SOUGHT
-    progress(1.0)
-    return AuditReport(
-        p_value=p_value,
+        held_to = Exact() if _has_values(evidence) else _MODES_OF_THE_GRID
+    trial = _trial(evidence, held_to)
+    if not math.isfinite(trial.outcome.variance_ratio):
+        under = f" under {scheme!r}, which may be unstable here" if held_to is scheme else ""
+        raise DataError(f"The samples are too far from {model!r} for double precision{under}. Check t and x.")
+    judged = _judge(evidence, trial, scheme, float(level), diagnose, stage(progress, 0.1, 1.0))
+
+    notes = evidence.notes
+    if held_to is _MODES_OF_THE_GRID:
+        notes += ("The equation has no values at these sites. Its modes up to the grid's limit stand in as the true law.",)
+    report = AuditReport(
+        p_value=judged.p_value,
         level=float(level),
-        variance_ratio=outcome.variance_ratio,
-        variation_ratios=_variation_ratios(evidence, truth),
-        detectable=outcome.detectable(level),
-        fingerprint=outcome.fingerprint,
-        findings=(*evidence.faults, *_findings(outcome, level, explained=found.scheme is not None)),
-        diagnosis=found,
-        checks=outcome.p_values,
+        variance_ratio=trial.outcome.variance_ratio,
+        variation_ratios=variation_ratios(evidence, trial.candidate),
+        detectable=trial.outcome.detectable(level),
+        fingerprint=trial.outcome.fingerprint,
+        findings=tuple(judged.findings),
+        diagnosis=judged.account.diagnosis,
+        checks=trial.outcome.p_values,
         data=_data_sentence(evidence),
-        notes=evidence.notes,
+        notes=notes,
+        conclusion=judged.conclusion,
+        measured=measure(evidence, judged.candidate),
+        trusted_below=0.0 if evidence.faults else judged.account.trusted_below,
+        scheme=scheme,
     )
+    progress(1.0)
+    return report
 
 
-def _variation_ratios(evidence: Evidence, truth: Law) -> dict[str, float]:
-    """Of the noise alone: the decay of a starting profile is taken off."""
-    classes, count = evidence.classes, evidence.classes.shape[1]
-    if truth.mean is not None:
-        classes = classes - truth.mean[:count].remaining(truth.N + 1)
-    variations, ratios = heat_domain(evidence.model, evidence.grid).variations, {}
-    for name, series, true in zip(variations, (np.diff(classes), classes[..., :-1]), truth.mean_squares(), strict=True):
-        weights = variations[name].weights[:count]
-        ratios[name] = float(
-            np.einsum("rci,rci->c", series, series) @ weights / (len(classes) * true[:count] @ weights)
+def _has_values(evidence: Evidence) -> bool:
+    """Whether the true solution has values at the sites, as points or as means over cells."""
+    return any(evidence.model._has_values(each.averaged) for each in readings(evidence, Exact()))
+
+
+def _trial(evidence: Evidence, scheme: GaussianScheme) -> _Trial:
+    """Test the samples under the likeliest reading of a scheme. A scheme that allows none is refused."""
+    best: _Trial | None = None
+    refusals = []
+    for candidate in readings(evidence, scheme):
+        try:
+            if (on_mesh := candidate.on_own_mesh) is not None:
+                on_mesh._check(domain_of(evidence, candidate))
+            residuals = residuals_of(evidence, candidate)
+        except SpdeError as refusal:
+            refusals.append(refusal)
+            continue
+        fits = fits_of(evidence, candidate, residuals)
+        if best is None or _best_score(fits) < _best_score(best.fits):
+            best = _Trial(candidate, fits, examine(evidence, residuals))
+        del residuals
+    if best is None:
+        raise refusals[0]
+    return best
+
+
+def _best_score(fits: list[Fit]) -> float:
+    return min((fit.score for fit in fits), default=math.inf)
+
+
+def _judge(
+    evidence: Evidence, trial: _Trial, asked: Scheme | str | None, level: float, diagnose: bool, progress: Progress
+) -> _Judgement:
+    """Come to one of the three conclusions, from the trial of the law that the samples were held to."""
+    faults, is_true_law = list(evidence.faults), trial.candidate.scheme == Exact()
+    is_declared, is_any = trial.candidate.scheme is asked and not is_true_law, asked == "any"
+    # A stand-in for the true law is one more known scheme, and is left to the search.
+    p_value = trial.outcome.p_value if is_true_law or is_declared else 0.0
+    if p_value >= level:
+        conclusion = "wrong" if faults else "exact" if is_true_law else "correct"
+        account = diagnosis.of_scheme(evidence, trial.candidate, apart_from_faults=bool(faults))
+        return _Judgement(0.0 if faults else p_value, conclusion, account, faults, trial.candidate)
+
+    @functools.cache
+    def measured() -> Outcome | None:
+        residuals = measured_residuals(evidence)
+        return None if residuals is None else examine(evidence, residuals)
+
+    @functools.cache
+    def true_fits() -> list[Fit]:
+        return trial.fits if is_true_law else _trial(evidence, Exact()).fits if _has_values(evidence) else []
+
+    p_value = 0.0 if faults else p_value
+    expected = "the declared scheme's" if is_declared else "the true one"
+    differences = findings.of_the_law(evidence, trial.outcome, level, expected)
+    if not (diagnose or is_any):
+        found = faults + findings.of_the_rest(evidence, trial.outcome, measured(), level) + differences
+        return _Judgement(p_value, "wrong" if faults else "undiagnosed", diagnosis.not_sought(), found, None)
+
+    explainer = Explainer(evidence, level, progress)
+    explanation = explainer.explain(
+        true_fits, trial.fits if is_declared else [], lambda: findings.has_local_fault(measured())
+    )
+    if explanation is None:
+        closest = explainer.closest if explainer.tested else None
+        account = diagnosis.unexplained(evidence, closest, findings.has_local_fault(measured()))
+        rest = findings.of_the_rest(evidence, (closest or trial).outcome, measured(), level)
+        rest = rest or findings.of_the_rest(evidence, trial.outcome, measured(), level)
+        found = (faults + rest or [account.diagnosis.summary]) + differences
+        return _Judgement(p_value, "wrong", account, found, trial.candidate if is_declared else None)
+
+    if asked is None and explanation.is_faultless:
+        explanation = explainer.with_factor_alone(explanation, true_fits())
+    account, candidate = diagnosis.of_explanation(evidence, explanation), explanation.fit.candidate
+    if not account.faults and explanation.p_value < level:
+        faults.append(
+            f"The closest known scheme is {candidate.scheme._phrase}, but they fit it badly "
+            f"(p = {explanation.p_value:.2g}). That may be chance: try other seeds, or more samples."
         )
-    return ratios
-
-
-def _findings(outcome: Outcome, level: float, explained: bool) -> list[str]:
-    failed = {name for name, p in outcome.adjusted.items() if p < level}
-    findings = []
-    if "scale" in failed:
-        findings.append(f"Over all scales, the variance is {outcome.variance_ratio:.3g} times the true one.")
-    if "pattern" in failed:
-        findings.append(_pattern_sentence(outcome))
-    if findings:
-        failed = set() if explained else {name for name in failed if outcome.p_values[name] < _BEYOND_DOUBT}
-    return [*(sentence for name, sentence in _FINDINGS.items() if name in failed), *findings]
-
-
-def _pattern_sentence(outcome: Outcome) -> str:
-    """Names the two extremes among the bands that are clearly off, or else the least likely band."""
-    found = outcome.fingerprint
-    clear = np.abs(found.z) >= min(CLEAR, np.abs(found.z).max())
-    extremes = (np.where(clear, found.ratios, np.inf).argmin(), np.where(clear, found.ratios, -np.inf).argmax())
-    places = []
-    for row, column in (divmod(int(band), found.ratios.shape[1]) for band in dict.fromkeys(extremes)):
-        where = f"{modes_label(found.modes[row])} at periods of {period_label(found.periods[column])} steps"
-        places.append(f"{found.ratios[row, column]:.3g} times the true one in {where}")
-    return f"The error depends on the scale. The variance is {', and '.join(places)}."
+        faults += findings.of_the_rest(evidence, explanation.outcome, None, level)
+    elif not account.faults and is_declared:
+        faults.append(f"The samples do not have the law of the declared scheme, {trial.candidate.scheme._phrase}.")
+    elif account.faults:
+        faults.append(account.diagnosis.summary)
+    if is_any and not (evidence.faults or account.faults):
+        p_value = max(p_value, explanation.p_value)
+    found = faults if is_any else faults + differences
+    return _Judgement(p_value, "wrong" if faults else "correct", account, found, candidate)
 
 
 def _data_sentence(evidence: Evidence) -> str:
-    sites, grid, count = evidence.sites, evidence.grid, len(evidence.classes)
-    start = {"zero": "from zero", "stationary": "from the stationary law", "profile": "from a profile"}
+    sites, count, lengths = evidence.sites, len(evidence.classes), evidence.intervals.lengths
+    starts = {"zero": "zero", "stationary": "the stationary law", "profile": "a profile", "unknown": "their first rows"}
+    step = " to ".join(f"{length:.4g}" for length in np.unique(lengths[[0, -1]]))
+    cells = " × ".join([f"{sites.M:,}"] * evidence.lattice.dim)
     return (
-        f"{count:,} sample{'' if count == 1 else 's'} of {grid.N:,} steps of {grid.dt:.4g}, "
-        f"{start[evidence.start.kind]}, on the {sites.kind} of {sites.M:,} cells in "
-        f"[{sites.left:.4g}, {sites.left + sites.length:.4g}], against {evidence.claimed!r}."
+        f"{count:,} sample{'' if count == 1 else 's'} of {evidence.N:,} step{'' if evidence.N == 1 else 's'} of {step}, "
+        f"from {starts[evidence.start]}, on the {sites.kind} of {cells} cells in "
+        f"[{sites.left:.4g}, {sites.left + sites.length:.4g}], against {evidence.model!r}."
     )

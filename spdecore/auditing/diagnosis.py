@@ -1,26 +1,19 @@
-"""Naming what is wrong: the known scheme, and the factors on σ² and θ₂, that explain the samples."""
+"""An explanation in words: the scheme, what is wrong with it, and what to change."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from spdecore.auditing import causes
-from spdecore.auditing.candidates import Candidate, descend, families
-from spdecore.auditing.checks import examine
+from spdecore.auditing.candidates import Candidate, mesh_modes, step_counts, with_diffusivity
 from spdecore.auditing.evidence import Evidence
-from spdecore.auditing.likelihood import EMPTY, Likelihoods
-from spdecore.core.run import Progress, stage
+from spdecore.auditing.explanation import Explanation
+from spdecore.auditing.names import named
+from spdecore.auditing.trust import trust_in
 from spdecore.core.settings import Scheme
 from spdecore.gaussian.schemes.exact import Exact
-from spdecore.gaussian.schemes.truncation import Truncation
 
-#: The best candidate is named only if the test under it gives a larger p-value.
-LEVEL = 1e-3
-#: So many of the best families are searched by the exact score, and so many are given that score at all.
-_FINALISTS, _SEMIFINALISTS = 2, 8
-#: A candidate whose exact score is within this of the best one's cannot be told from it.
-_CLOSE = 6.0
 
 
 @dataclass(frozen=True)
@@ -28,13 +21,16 @@ class Diagnosis:
     """What explains the samples of an audit.
 
     Attributes:
-        scheme: The known scheme with their law, or None if there is none. It is `Exact()` if they pass, and if only
-            a factor is wrong. K and `substeps` are estimates, and rough ones where they matter little.
+        scheme: The known scheme with their law, or None if there is none. It is `Exact()` if they have the equation's
+            own law, and if only a factor is wrong. K and `substeps` are the least that the samples allow.
         factor: The noise intensity σ² that was found, over the claimed one. It is 1 if nothing is wrong with it.
-        diffusivity_factor: The same for θ₂.
+        diffusivity_factor: The same for θ₂, or for the whole operator of a `LinearEquation`.
         summary: All of that in words.
         advice: The usual causes, and what to change.
         alternatives: Other schemes that explain the samples about as well.
+        odd_modes: For each of the few wave numbers |k| that do not fit, its noise over that of the diagnosis. That is
+            infinite for a mode that should get none.
+        cut_off: The last wave number that gets noise, if the later ones get none although they should.
     """
 
     scheme: Scheme | None
@@ -43,112 +39,162 @@ class Diagnosis:
     summary: str = ""
     advice: tuple[str, ...] = ()
     alternatives: tuple[Scheme, ...] = ()
+    odd_modes: dict[float, float] = field(default_factory=dict, kw_only=True, hash=False)
+    cut_off: float | None = field(default=None, kw_only=True)
 
 
-NOTHING_WRONG = Diagnosis(Exact(), summary="Nothing needs explaining.")
-UNEXPLAINED = Diagnosis(None, summary="No known scheme explains these samples, with or without a wrong factor.")
-NOT_SOUGHT = Diagnosis(None, summary="No diagnosis was asked for.")
+@dataclass(frozen=True)
+class Account:
+    """A `diagnosis`, with a phrase for each of its `faults`, and the wave number below which it can be trusted."""
+
+    diagnosis: Diagnosis
+    faults: tuple[str, ...] = ()
+    trusted_below: float = 0.0
 
 
-def diagnose(evidence: Evidence, progress: Progress) -> Diagnosis:
-    """Find the candidate with the best score, and name it if the samples pass the test under its law."""
-    wave_numbers, count = evidence.wave_numbers, _filled_classes(evidence)
-    if not count:
-        return UNEXPLAINED
-    likelihoods = Likelihoods(evidence, count)
-    K = max(int(wave_numbers[count - 1]), 1) if count < wave_numbers.size else None
-    rough = _best_of_each_family(evidence, likelihoods, K, stage(progress, 0.0, 0.5))
-    ranked = _polished(evidence, likelihoods, rough, stage(progress, 0.5, 1.0))
-    best = ranked[0]
-    # A wrong factor alone is the simpler story, if the samples cannot tell a scheme from the truth.
-    plain = Candidate(Exact(), best.diffusivity_factor)
-    has_factor = plain.diffusivity_factor != 1 or likelihoods.exact(plain).factor != 1
-    if has_factor and likelihoods.exact(plain).score < likelihoods.exact(best).score + _CLOSE:
-        best = plain
-    fitted = likelihoods.exact(best)
-    whitened = likelihoods.whitened(best)
-    if whitened is None or not math.isfinite(fitted.score):
-        return UNEXPLAINED
-    if not examine(whitened, wave_numbers[:count], fitted.factor).p_value >= LEVEL:
-        return UNEXPLAINED
-    if best == Candidate(Exact()) and fitted.factor == 1:
-        return Diagnosis(None, summary="No known scheme explains these samples better than the true law does.")
-    close = [each.scheme for each in ranked if likelihoods.exact(each).score < fitted.score + _CLOSE]
-    alternatives = tuple(scheme for scheme in dict.fromkeys(close) if scheme != best.scheme)
-    return _described(evidence, best, fitted.factor, whitened.size, alternatives)
+def not_sought() -> Account:
+    return Account(Diagnosis(None, summary="No diagnosis was asked for."))
 
 
-def _filled_classes(evidence: Evidence) -> int:
-    """How many leading classes hold more than rounding error. A cut-off below M leaves the others empty."""
-    truth = evidence.law(Exact(), with_mean=False)
-    shares = np.mean(np.diff(evidence.classes) ** 2, axis=(0, 2)) / truth.mean_squares()[0]
-    return int(np.flatnonzero(shares > EMPTY * shares.max()).max(initial=-1)) + 1
+def unexplained(evidence: Evidence, closest: Explanation | None, has_local_fault: bool) -> Account:
+    """No known law passed. Beside a fault in one place, the `closest` still says what the rest of the code does."""
+    summary = "No known scheme explains these samples, with or without a wrong factor."
+    if closest is not None and has_local_fault and closest.fit.candidate.is_faultless and closest.fit.factor == 1:
+        summary += f" They come closest to {named(evidence, closest.fit.candidate.scheme)._phrase}."
+    return Account(Diagnosis(None, summary=summary))
 
 
-def _best_of_each_family(
-    evidence: Evidence, likelihoods: Likelihoods, K: int | None, progress: Progress
-) -> list[Candidate]:
-    """By the approximate score, with the claimed diffusivity and with a free one."""
-    score, M = likelihoods.approximate, evidence.grid.M
-    searches = [(family, 1.0, False) for family in families(evidence, K)]
-    guess = 1.0
-    if evidence.model.hurst == 0.5:
-        slow = Exact() if K is None else Truncation(K)
-        guess = min(
-            (2.0 ** (step / 2) for step in range(-24, 17)), key=lambda d: likelihoods.of_slow_scales(Candidate(slow, d))
-        )
-    searches += [(family, guess, True) for family, _, _ in searches]
-    found = []
-    for done, (family, factor, free) in enumerate(searches):
-        progress(done / len(searches))
-        start = min((Candidate(scheme, factor) for scheme in family), key=score)
-        if math.isfinite(score(start)):
-            found.append(descend(start, score, M, free, (1.5, 1.15, 1.04, 1.01)))
-    return sorted(dict.fromkeys(found), key=score) or [Candidate(Exact())]
+def of_scheme(evidence: Evidence, candidate: Candidate, apart_from_faults: bool) -> Account:
+    """The samples have the law that they were held to."""
+    if apart_from_faults:
+        summary = f"Apart from that, the samples look like {_in_words(candidate.scheme, candidate)}."
+        return Account(Diagnosis(candidate.scheme, summary=summary))
+    if candidate.scheme == Exact():
+        return Account(Diagnosis(Exact(), summary="Nothing needs explaining."), trusted_below=math.inf)
+    trust = trust_in(evidence, candidate)
+    summary = f"The samples have the law of {_in_words(candidate.scheme, candidate)}."
+    return Account(Diagnosis(candidate.scheme, summary=summary, advice=(trust.cure,)), trusted_below=trust.below)
 
 
-def _polished(
-    evidence: Evidence, likelihoods: Likelihoods, rough: list[Candidate], progress: Progress
-) -> list[Candidate]:
-    """The best few, by the exact score and after a last search under it. The best comes first."""
+def of_explanation(evidence: Evidence, found: Explanation) -> Account:
+    """The scheme that was found, with whatever is wrong with it."""
+    fit, candidate = found.fit, found.fit.candidate
+    faults, advice = _factors_in_words(evidence, found)
+    if (slip := candidate.slip) is not None:
+        faults.append(slip.measured)
+        advice.append(slip.cause)
+    if _is_unstable(evidence, candidate):
+        faults.append("a step so long that the shortest waves grow")
+        advice.append("The scheme is unstable here. Take shorter steps, or implicit ones.")
+    trust = trust_in(evidence, candidate)
+    trusted_below = 0.0 if faults else trust.below
 
-    def score(candidate: Candidate) -> float:
-        progress(share)
-        return likelihoods.exact(candidate).score
-
-    share = 0.0
-    # The approximate score can mistake its own error for a small change of diffusivity, so each is also tried without.
-    entrants = [each for found in rough[:_SEMIFINALISTS] for each in (found, Candidate(found.scheme))]
-    ranked = sorted(dict.fromkeys([*entrants, Candidate(Exact())]), key=score)
-    finalists = []
-    for candidate in ranked[:_FINALISTS]:
-        share += 1 / (_FINALISTS + 1)
-        finalists.append(
-            descend(candidate, score, evidence.grid.M, candidate.diffusivity_factor != 1, (1.03, 1.01, 1.003))
-        )
-    # What the search has moved is no alternative to where it ended.
-    return sorted([*finalists, *ranked[_FINALISTS:]], key=score)
-
-
-def _described(
-    evidence: Evidence, best: Candidate, factor: float, size: int, alternatives: tuple[Scheme, ...]
-) -> Diagnosis:
-    scheme, diffusivity = best.scheme, best.diffusivity_factor
-    wrong, advice = [], []
-    # Some five standard errors, and more where the two factors can trade against each other.
-    error = max(0.03, 5 * math.sqrt(2 / size)) * (1 if diffusivity == 1 else 2)
-    if factor != 1:
-        wrong.append(f"{factor:.3g} times the claimed noise intensity σ²")
+    last_mode, cut_off, odd_modes = _silent_modes(evidence, found)
+    for group, ratio in fit.odd:
+        member = int(np.argmax(evidence.groups == group))
+        odd_modes[float(evidence.k[member])] = math.inf if found.leaking[member] else ratio
+    odd_modes = dict(sorted(odd_modes.items()))
+    if odd_modes:
+        faults.append(_odd_modes_in_words(evidence, odd_modes))
+        advice += _odd_mode_advice(evidence, odd_modes)
+    if cut_off is not None:
+        faults.append(f"no noise above the wave number {cut_off:.4g} (mode {cut_off / evidence.lattice.axis.step:.4g})")
         advice.append(
-            _cure(f"Divide the noise by {math.sqrt(factor):.3g}.", causes.noise_causes(evidence, scheme, factor, error))
+            "The noise is cut off there. Give every mode of the mesh its noise. If the cut is meant, state it in the "
+            "model, as in LinearEquation(noise=lambda k: ...)."
         )
+    trusted_below = min(trusted_below, *odd_modes, float(evidence.k[found.missing].min(initial=math.inf)))
+    if not faults and trust.cure:
+        advice.append(trust.cure)
+
+    scheme = named(evidence, candidate.scheme, last_mode)
+    others = dict.fromkeys(named(evidence, each, last_mode) for each in found.alternatives)
+    alternatives = tuple(each for each in others if each != scheme)
+    summary = f"The samples look like {_in_words(scheme, candidate)}"
+    summary += f", but with {', and '.join(faults)}." if faults else "."
+    diagnosis = Diagnosis(
+        scheme,
+        fit.factor,
+        candidate.diffusivity_factor,
+        summary,
+        tuple(advice),
+        alternatives,
+        odd_modes=odd_modes,
+        cut_off=cut_off,
+    )
+    return Account(diagnosis, tuple(faults), trusted_below)
+
+
+def _in_words(scheme: Scheme, candidate: Candidate) -> str:
+    return scheme._phrase.replace("for each output", "in the shortest interval") if candidate.same_step else scheme._phrase
+
+
+def _factors_in_words(evidence: Evidence, found: Explanation) -> tuple[list[str], list[str]]:
+    """A phrase and a piece of advice for each wrong factor."""
+    candidate, factor, diffusivity = found.fit.candidate, found.fit.factor, found.fit.candidate.diffusivity_factor
+    faults, advice = [], []
+    # Some five standard errors, and more where the two factors can trade against each other.
+    error = max(0.03, 5 * math.sqrt(2 / found.outcome.size)) * (1 if diffusivity == 1 else 2)
+    if factor != 1:
+        faults.append(f"{factor:.3g} times the claimed noise intensity σ²")
+        if candidate.slip is None or abs(math.log(factor / candidate.slip.factor)) > error:
+            usual = causes.possibly(causes.noise_causes(evidence, candidate, factor, error))
+            advice.append(f"The noise's amplitude is {math.sqrt(factor):.3g} times what it should be. {usual}")
     if diffusivity != 1:
-        wrong.append(f"{diffusivity:.3g} times the claimed diffusivity θ₂")
-        usual = causes.diffusivity_causes(evidence, diffusivity, error)
-        advice.append(_cure(f"Divide the diffusivity by {diffusivity:.3g}.", usual))
-    summary = f"The samples look like {causes.in_words(scheme)}" + (f", with {' and '.join(wrong)}." if wrong else ".")
-    return Diagnosis(scheme, factor, diffusivity, summary, (*advice, *causes.scheme_advice(scheme)), alternatives)
+        what = "operator" if evidence.model._diffusivity is None else "diffusivity"
+        faults.append(f"{diffusivity:.3g} times the claimed {what}")
+        usual = causes.possibly(causes.diffusivity_causes(evidence, diffusivity, error))
+        advice.append(f"Divide the {what} by {diffusivity:.3g}. {usual}")
+    return faults, advice
 
 
-def _cure(change: str, usual: list[str]) -> str:
-    return f"{change} The usual cause: {'; or '.join(usual)}." if usual else change
+def _is_unstable(evidence: Evidence, candidate: Candidate) -> bool:
+    if (scheme := candidate.on_own_mesh) is None:
+        return False
+    rates = with_diffusivity(evidence, mesh_modes(evidence, scheme._space)[0], candidate.diffusivity_factor)
+    lengths = evidence.intervals.lengths
+    h = (lengths / step_counts(lengths, candidate.substeps, candidate.same_step)[:, 0]).max()
+    slack = 1e-5 if candidate.diffusivity_factor == 1 else 0.02
+    return bool(rates.max() * h > scheme._stepping.limit * (1 + slack))
+
+
+def _silent_modes(evidence: Evidence, found: Explanation) -> tuple[int | None, float | None, dict[float, float]]:
+    """The modes that lack their noise: as a cut-off, by mode number and by wave number, and as odd modes."""
+    missing, noisy, k = found.missing, evidence.noisy, evidence.k
+    last_mode = max(int(evidence.numbers[-1, noisy].max()), 1)
+    beyond_square = missing & (evidence.numbers[-1] > last_mode)
+    beyond_circle = missing & (k > k[noisy].max())
+    is_square = not (beyond_circle & ~beyond_square).any()
+    beyond = beyond_square if is_square else beyond_circle
+    if np.unique(evidence.numbers[-1, beyond]).size < 2:  # the shortest wave alone is an odd mode
+        return None, None, dict.fromkeys(k[missing].tolist(), 0.0)
+    odd = dict.fromkeys(k[missing & ~beyond].tolist(), 0.0)
+    return (last_mode, last_mode * evidence.lattice.axis.step, odd) if is_square else (None, float(k[noisy].max()), odd)
+
+
+def _odd_modes_in_words(evidence: Evidence, odd_modes: dict[float, float]) -> str:
+    def place(k: float) -> str:
+        is_shortest = k == evidence.k[-1] and evidence.lattice.axis.ends.joined and evidence.sites.M % 2 == 0
+        return "the mean" if k == 0 else "the Nyquist mode" if is_shortest else f"the mode with |k| = {k:.4g}"
+
+    def amount(ratio: float) -> str:
+        return {0.0: "no noise", math.inf: "noise where there should be none,"}.get(ratio, f"{ratio:.2g} times the others' noise")
+
+    phrases = [f"{amount(ratio)} in {place(k)}" for k, ratio in odd_modes.items()]
+    return " and ".join(phrases[:4]) + (f", and {len(phrases) - 4} more odd modes" if len(phrases) > 4 else "")
+
+
+def _odd_mode_advice(evidence: Evidence, odd_modes: dict[float, float]) -> list[str]:
+    is_real = (2 * evidence.numbers % evidence.lattice.axis.period == 0).all(axis=0)
+    of_real = [ratio for k, ratio in odd_modes.items() if k in evidence.k[is_real]]
+    advice = []
+    if any(1.6 < ratio < 2.5 or 0.4 < ratio < 0.625 for ratio in of_real):
+        advice.append(
+            "The mean and the shortest wave are real, and have no partner. A factor of 2 or ½ there usually means "
+            "that they were scaled like the complex modes."
+        )
+    if odd_modes.get(0.0) == 0:
+        advice.append("If the mean is meant to get no noise, state that in the model, as PowerNoise(sigma2, 0) does.")
+    if odd_modes.get(0.0) == math.inf:
+        advice.append("The mean should be conserved. Add the noise as the difference of fluxes between cells.")
+    return advice

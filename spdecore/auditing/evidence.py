@@ -1,227 +1,300 @@
-"""The samples as alias classes on [0, 1], and the law that any scheme would give those classes."""
+"""The samples as the classes of their box, with all that is known of them before any law is assumed.
+
+Everything stays in the user's units. `values` has the shape (samples, N + 1, sites[, sites]), and `classes` has the
+shape (samples, N + 1, classes), with the classes in the order of their wave number.
+"""
 
 import dataclasses
+import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
-from spdecore.auditing.layout import ROUNDING, Sites, Stack, even_step, has_zero_ends
+from spdecore.auditing import layout
+from spdecore.auditing.layout import Sites, Stack
+from spdecore.auditing.regression import Intervals, Regression, blocks_of, quotient, regress
+from spdecore.auditing.rounding import relative_precision
 from spdecore.core import checks
 from spdecore.core.arrays import Array, Integers
 from spdecore.core.errors import DataError, ParameterError
-from spdecore.core.grid import Grid
 from spdecore.core.lattice import Lattice
 from spdecore.core.settings import Model
-from spdecore.core.start import Initial, Start, evaluate, resolve_start, start_kind
-from spdecore.gaussian.decay import Decay
-from spdecore.gaussian.domains.heat import heat_domain
-from spdecore.gaussian.law import GaussianScheme, Law
+from spdecore.core.start import Initial, evaluate, start_kind
 from spdecore.models.heat import HeatEquation
+from spdecore.models.on_box import BoxModel
 from spdecore.models.periodic_heat import PeriodicHeatEquation
-from spdecore.models.wave import DampedWaveEquation
 
-#: The fewest time steps, and the fewest increments in all, that are worth a test.
+#: The fewest steps, over all samples, and the fewest values in all, that are worth a test.
 FEWEST_STEPS, FEWEST_VALUES = 4, 50
+#: Noise counts as none below so many last digits of the file, or below this share of the strongest mode's.
+_DIGITS_OF_NOISE, _SHARE_OF_NOISE = 10, 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What the test and the diagnosis work on.
+    """What the measurement, the test and the diagnosis work on.
 
     Attributes:
-        claimed: The equation that the samples should solve, in the user's units.
-        model: The same equation on [0, 1].
-        grid: The grid on [0, 1].
+        model: The equation that the samples should solve, on their own interval.
         sites: Where the user's columns lie.
-        classes: The samples, in the shape (samples, classes, N + 1).
-        start: The start as the user gives it.
-        start_on_grid: The same, for a scheme that knows it at the sites only.
-        faults: What cannot happen at all under the true law, in a sentence each.
+        lattice: Those sites with their classes. A ring is counted from its first site.
+        intervals: The times between the rows.
+        values: The samples, from their start on.
+        classes: The same, transformed.
+        start: "zero", "profile", "stationary", or "unknown" if the first rows are taken as they come.
+        profile: The start as a function, if the user gave one.
+        faults: What cannot happen at all under the equation, in a sentence each.
         notes: What was assumed.
     """
 
-    claimed: HeatEquation
-    model: HeatEquation
-    grid: Grid
+    model: BoxModel
     sites: Sites
+    lattice: Lattice
+    intervals: Intervals
+    values: NDArray[Any]
     classes: Array
-    start: Start
-    start_on_grid: Start
+    start: str
+    profile: Callable[..., Any] | None
     faults: tuple[str, ...]
     notes: tuple[str, ...]
 
     @property
-    def wave_numbers(self) -> Integers:
-        """The slowest mode of each class."""
-        return heat_domain(self.model, self.grid).lattice.axis.numbers[: self.classes.shape[1]]
+    def N(self) -> int:
+        return self.intervals.which.size
 
-    def law(self, scheme: GaussianScheme, diffusivity_factor: float = 1.0, with_mean: bool = True) -> Law:
-        """The law of the classes under a scheme, if the simulator's diffusivity is so many times the claimed one."""
-        model = self.model
-        if diffusivity_factor != 1:
+    @property
+    def steps(self) -> int:
+        """The number of steps of one class, over all samples."""
+        return len(self.classes) * self.N
+
+    @functools.cached_property
+    def k(self) -> Array:
+        """The wave number of each class."""
+        return self.lattice.wave_numbers
+
+    @property
+    def positions(self) -> Array:
+        """The free sites along an axis, as the user's own positions."""
+        axis = self.lattice.axis
+        return self.sites.left + axis.x[axis.free] + axis.spacing / 2 * (self.sites.centred and not axis.centred)
+
+    @functools.cached_property
+    def numbers(self) -> Integers:
+        """The mode numbers of each class along the axes, with the smaller first, in the shape (axes, classes)."""
+        return np.sort([self.lattice.axis.numbers[index] for index in self.lattice.indices], axis=0)
+
+    @functools.cached_property
+    def regression(self) -> Regression:
+        return regress(self.classes, self.intervals)
+
+    @functools.cached_property
+    def scatter(self) -> Array:
+        """For each class, the root mean square of what its own regression leaves."""
+        fit = self.regression
+        freedom = (fit.counts - (fit.leverage > 0)).sum(axis=0)
+        if 2 * freedom.min() < self.steps:  # nearly every interval has its own length, and one sample fits it exactly
+            return np.asarray(np.sqrt(fit.squares(np.ones(1)).sum(axis=0) / self.steps))
+        return np.sqrt(quotient(fit.unexplained.sum(axis=0), freedom))
+
+    @functools.cached_property
+    def rounding(self) -> float:
+        """The last digit of the samples, as it shows in a class."""
+        untilted = self.values
+        if self.lattice.tilted:
+            untilted = self.values[:, :: max(1, self.N // 20)] / functools.reduce(np.multiply.outer, self.lattice.tilts)
+        largest = max(float(untilted.max()), -float(untilted.min()))
+        return relative_precision(self.values) * largest * math.sqrt(self.sites.spacing**self.lattice.dim)
+
+    @functools.cached_property
+    def floor(self) -> float:
+        """A class whose noise in a step is less than this is *silent*."""
+        strongest = float(self.scatter.max())
+        of_digits = min(_DIGITS_OF_NOISE * self.rounding, 0.1 * strongest)
+        return max(of_digits, _SHARE_OF_NOISE * strongest, 1e-90)
+
+    @property
+    def tolerance(self) -> float:
+        """A class that should be silent may miss its prediction by this much."""
+        return max(5 * self.floor, 1e-4 * float(self.scatter.max()))
+
+    @functools.cached_property
+    def noisy(self) -> NDArray[np.bool_]:
+        """Which classes are not silent in the samples."""
+        return np.asarray(self.scatter > self.floor)
+
+    @functools.cached_property
+    def groups(self) -> Integers:
+        """A number for each class. A cosine and its sine share one, as do all classes that every scheme treats alike."""
+        keys = self.numbers[0] * (self.sites.M + 1) + self.numbers[-1]
+        return np.unique(2 * keys + self.noisy, return_inverse=True)[1]
+
+    @property
+    def undiffused_rate(self) -> float:
+        """The part of every rate that a wrong diffusivity leaves as it is."""
+        return -float(getattr(self.model, "theta0", 0.0))
+
+    def model_with(self, diffusivity_factor: float) -> BoxModel:
+        """The equation with so many times the claimed diffusivity, or for a `LinearEquation` the claimed operator."""
+        model: Any = self.model
+        if diffusivity_factor == 1:
+            return self.model
+        if isinstance(getattr(model, "operator", None), Mapping):
+            changes: dict[str, Any] = {"operator": {p: diffusivity_factor * c for p, c in model.operator.items()}}
+        elif isinstance(model, HeatEquation):
             # The transport follows, since κ has already been taken off the samples.
-            theta2 = model.theta2 * diffusivity_factor
-            model = dataclasses.replace(model, theta2=theta2, theta1=model.kappa * theta2)
-        start = self.start_on_grid if scheme._knows_sites_only else self.start
-        if not with_mean and not start.stationary:
-            start = Start("zero")
-        law = scheme._law(heat_domain(model, self.grid), start)
-        if law.mean is not None and self.sites.kind == "cell centres":
-            # Half a cell off the nodes, a mode near 2Mj looks like (−1)^j times what it does on them.
-            signs = (-1.0) ** ((np.arange(law.mean.weights.shape[1]) + 1) // 2)
-            law.mean = Decay(law.mean.weights * signs, law.mean.rates, law.mean.negative)
-        return law
+            changes = {"theta2": diffusivity_factor * model.theta2, "theta1": diffusivity_factor * model.theta1}
+        else:
+            raise ParameterError(f"The diffusivity of {model!r} cannot be changed.")
+        changed: BoxModel = dataclasses.replace(model, **changes)
+        return changed
 
 
-def as_heat(model: Model) -> HeatEquation:
-    """The models that can be audited, as a `HeatEquation` whose coefficients are in the user's units."""
-    if isinstance(model, PeriodicHeatEquation):
-        return HeatEquation(math.tau * model.alpha**2, model.nu, boundary="periodic")
-    if isinstance(model, DampedWaveEquation) and not model.eta2:
-        return model.to_heat()
-    if not isinstance(model, HeatEquation):
+def on_a_box(model: Model) -> tuple[BoxModel, float | None]:
+    """The model as one on a box, and its length. A heat equation that was given none takes that of the samples."""
+    plain = checks.instance("model", model, Model, "HeatEquation() or LinearEquation()")._plainest()
+    if isinstance(plain, PeriodicHeatEquation):
+        return HeatEquation(math.tau * plain.alpha**2, plain.nu, boundary=plain._box.boundary, length=math.tau), None
+    if not isinstance(plain, BoxModel):
         raise ParameterError(
-            f"The audit needs a HeatEquation or a PeriodicHeatEquation, and does not apply to {model!r}."
+            f"The audit needs a linear equation on a box, such as HeatEquation or LinearEquation, and does not apply "
+            f"to {model!r}. To audit a nonlinear solver, switch its nonlinear term off."
         )
-    return model
+    has_no_length = isinstance(plain, HeatEquation) and plain.length == 1
+    return plain, None if has_no_length else plain._box.length
 
 
-def evidence_of(stack: Stack, sites: Sites, claimed: HeatEquation, initial: Initial) -> Evidence:
-    """Scale the samples to [0, 1], and transform them to their classes."""
-    length, step = sites.length, even_step("times", stack.t)
-    model = dataclasses.replace(
-        claimed,
-        sigma2=claimed.sigma2 / length,
-        theta2=claimed.theta2 / length**2,
-        theta1=claimed.theta1 / length,
-        length=1.0,
-    )
-    notes: list[str] = []
+def evidence_of(stack: Stack, sites: Sites, model: BoxModel, initial: Initial, allow_offset: bool) -> Evidence:
+    """Find the start, look at the ends, and transform the samples to their classes."""
+    if isinstance(model, HeatEquation) and not math.isclose(sites.length, model.length, rel_tol=1e-6):
+        model = dataclasses.replace(model, length=sites.length)
+    ends, notes = model._box._ends, list[str]()
+    lattice = Lattice(model._box, sites.M, sites.centred and not ends.joined, model._tilt)
     if initial is None:
-        initial = _evident_start(stack, step, notes)
-    kind = start_kind(initial, "zero")
-    first_row = None if kind == "stationary" else _first_row(initial, stack.x)
-    values = stack.values if first_row is None else _from_time_zero(stack, step, first_row)
-    N = values.shape[1] - 1
-    if sites.M < 2 or N < FEWEST_STEPS or len(values) * N * (sites.M - 1) < FEWEST_VALUES:
-        raise DataError(
-            f"There are too few values to test: {len(values)} samples of {N} steps on {sites.M} cells. An audit needs "
-            f"{FEWEST_STEPS} steps, 2 cells and {FEWEST_VALUES} values in all, and many more to see a small error."
-        )
-    grid = Grid(sites.M, N, N * step)
-    start = start_on_grid = Start(kind)
-    if kind == "profile" and first_row is not None:
-        start = start_on_grid = _start_through(_to_classes(first_row[None, None], model, sites)[0, :, 0], model, grid)
-    if callable(initial):
-        start = resolve_start(initial, kind, grid.M, (sites.left, sites.left + length))
-        if model.boundary == "periodic" and sites.left:
-            start = _wrapped_start(initial, sites, grid)
-    if claimed.theta1:
+        start, first_row = _evident_start(stack, notes)
+    else:
+        start = start_kind(initial, "zero")
+        first_row = None if start == "stationary" else _first_row(initial, stack.x, lattice.dim)
+    values, t = _from_the_start(stack, first_row)
+    _check_size(values, sites, len(lattice))
+    faults = _start_faults(values, start, first_row, lattice)
+    if allow_offset and ends.held and not model._rate(np.zeros(1))[0] and (level := layout.level_of_ends(values)):
+        notes.append(f"The ends are held at {level:.6g}, which is taken as an offset and subtracted.")
+        values, initial = values - values.dtype.type(level), None
+    faults += _end_faults(values, lattice, sites)
+    values = _without_repeats(values, faults)
+    if any(model._tilt):
         notes.append(
             "With transport, the model's noise is white under the weight exp(κx). Plain white noise differs from that, "
             "and shows as correlation between the modes."
         )
-    faults = (*_end_faults(values, model.boundary, sites), *_start_faults(values, first_row, model.boundary, sites))
-    classes = _to_classes(values, model, sites)
-    return Evidence(claimed, model, grid, sites, classes, start, start_on_grid, faults, tuple(notes))
+    if sites.kind == "interior sites":
+        values = np.pad(values, [(0, 0), (0, 0), *[(1, 1)] * lattice.dim])
+    classes = np.empty((*values.shape[:2], len(lattice)))
+    for block in blocks_of(values.shape):
+        classes[block] = lattice.analyze(values[block].astype(float, copy=False))
+    profile = initial if callable(initial) else None
+    intervals = Intervals.between(t)
+    return Evidence(model, sites, lattice, intervals, values, classes, start, profile, tuple(faults), tuple(notes))
 
 
-def _evident_start(stack: Stack, step: float, notes: list[str]) -> Initial:
+def _evident_start(stack: Stack, notes: list[str]) -> tuple[str, Array | None]:
+    """The kind of start that the samples show, and the first row if they all share it."""
     first = stack.values[:, 0]
+    if stack.t.size == 1:
+        notes.append("There is one saved time, so the start is taken as zero at t = 0. Set initial= to change that.")
+        return "zero", np.zeros(first.shape[1:])
     if not first.any():
-        return "zero"
+        return "zero", np.zeros(first.shape[1:])
     if stack.start == "stationary":
-        return "stationary"
-    if len(first) > 1 and (first == first[0]).all() and abs(stack.t[0]) < step / 2:
+        return "stationary", None
+    if len(first) > 1 and (first == first[0]).all():
         notes.append("All samples have the same first row, which is taken as their start. Set initial= to change that.")
-        return np.asarray(first[0])
-    if len(first) > 1 and round(stack.t[0] / step) != 1:
-        notes.append("The first rows differ, so the start is taken as stationary. Set initial= to change that.")
-        return "stationary"
-    raise ParameterError(
-        "The samples do not show how they were started. Set initial= to 'zero', 'stationary', or the starting profile."
-    )
+        return "profile", first[0].astype(float)
+    notes.append("Each sample's first row is taken as its start, and is not tested. Set initial= to change that.")
+    return "unknown", None
 
 
-def _first_row(initial: Initial, x: Array) -> Array:
+def _first_row(initial: Initial, x: Array, dim: int) -> Array:
+    shape = (x.size,) * dim
     if isinstance(initial, str) or initial is None:
-        return np.zeros(x.size)
-    row = checks.array("initial", evaluate(initial, x) if callable(initial) else initial, -1e30, 1e30)
-    if row.shape != x.shape:
+        return np.zeros(shape)
+    given = evaluate(initial, *np.meshgrid(*[x] * dim, indexing="ij")) if callable(initial) else initial
+    row = checks.array("initial", given, -1e30, 1e30)
+    if row.shape != shape:
         raise ParameterError(f"initial must give one value for each of the {x.size} positions, not shape {row.shape}.")
     return row
 
 
-def _from_time_zero(stack: Stack, step: float, first_row: Array) -> Array:
-    """Many programs do not save their start, which is then put in front."""
-    steps = stack.t[0] / step
-    if abs(steps) < 0.02:
-        return stack.values
-    if abs(steps - 1) < 0.02:
-        return np.concatenate(
-            [np.broadcast_to(first_row, (len(stack.values), 1, first_row.size)), stack.values], axis=1
+def _from_the_start(stack: Stack, first_row: Array | None) -> tuple[NDArray[Any], Array]:
+    """Many programs do not save their start, which is then put in front, at t = 0."""
+    values, t = stack.values, stack.t
+    is_late = t[0] > (layout.UNEVEN * (t[1] - t[0]) if t.size > 1 else 0)
+    if first_row is None or not is_late or np.abs(values[:, 0] - first_row).max() <= layout.tolerance_of(values):
+        if t.size == 1:
+            raise DataError('One saved time needs a start before it. Give t > 0, and initial="zero" or a profile.')
+        return values, t
+    starts = np.broadcast_to(first_row.astype(values.dtype), (len(values), 1, *first_row.shape))
+    return np.concatenate([starts, values], axis=1), np.append(0.0, t)
+
+
+def _check_size(values: NDArray[Any], sites: Sites, classes: int) -> None:
+    samples, N = len(values), values.shape[1] - 1
+    if sites.M < 2 or samples * N < FEWEST_STEPS or samples * N * classes < FEWEST_VALUES:
+        raise DataError(
+            f"There are too few values to test: {samples} samples of {N} steps on {sites.M} cells. An audit needs "
+            f"{FEWEST_STEPS} steps, 2 cells and {FEWEST_VALUES} values in all, and many more to see a small error."
         )
-    raise DataError(
-        f"From a given start the times must begin at 0 or one step later, not at {stack.t[0]:g}. After a long "
-        'burn-in, set initial="stationary".'
-    )
 
 
-def _wrapped_start(profile: Callable[..., Any], sites: Sites, grid: Grid) -> Start:
-    """The circle is counted from its first site, so its far part lies before that site in the user's own positions."""
-    step = sites.length / sites.M
-    origin = 0.0 if 0 < sites.left < 1.02 * step else sites.left
-
-    def wrapped(x: Array) -> ArrayLike:
-        return evaluate(profile, origin + (x - origin) % sites.length)
-
-    return resolve_start(wrapped, "profile", grid.M, (sites.left, sites.left + sites.length))
-
-
-def _start_through(coefficients: Array, model: HeatEquation, grid: Grid) -> Start:
-    """The start whose classes have these values, in their first modes."""
-    lattice = heat_domain(model, grid).lattice
-    return Start(
-        "profile", lattice.field_of(np.pad(coefficients, (0, len(lattice) - coefficients.size))[None]).tobytes()
-    )
+def _start_faults(values: NDArray[Any], start: str, first_row: Array | None, lattice: Lattice) -> list[str]:
+    first = values[:, 0]
+    if start == "stationary" and (not first.any() or (len(first) > 1 and (first == first[0]).all())):
+        return ["The start is not stationary: the first row is not random. Set initial= to what it is."]
+    if first_row is None:
+        return []
+    # A profile's value is ignored at an end that is held at zero, or that repeats the other end.
+    free = lattice.axis.free if first_row.shape == lattice.shape else slice(None)
+    miss = np.abs(first - first_row)[(..., *[free] * lattice.dim)].max()
+    if miss > 10 * layout.tolerance_of(values[:, :2]):
+        return [f"The first row is not the given start: it is up to {miss:.3g} away. Check initial=, and the start."]
+    return []
 
 
-def _to_classes(values: Array, model: HeatEquation, sites: Sites) -> Array:
-    """The inverse of the domain's transform. On cell centres the class M is left out."""
-    ends = model._box._ends
-    lattice = Lattice(model._box, sites.M, sites.kind == "cell centres" and not ends.joined, model._tilt)
-    if ends.held and sites.kind not in ("nodes", "cell centres"):
-        values = np.pad(values, ((0, 0), (0, 0), (1, 1)))
-    classes = lattice.analyze(values)[..., : sites.M - 1 if ends.held else None]
-    return np.ascontiguousarray(classes.transpose(0, 2, 1))
-
-
-def _end_faults(values: Array, boundary: str, sites: Sites) -> list[str]:
-    if boundary == "dirichlet" and sites.kind == "nodes" and not has_zero_ends(values[:, 1:]):
+def _end_faults(values: NDArray[Any], lattice: Lattice, sites: Sites) -> list[str]:
+    ends, later = lattice.axis.ends, values[:, 1:]
+    at_zero = layout.level_of_ends(later) == 0
+    if ends.held and sites.kind == "nodes" and not at_zero:
         return [
-            f"The ends are not held at zero: they reach {np.abs(values[:, 1:, [0, -1]]).max():.3g}. Keep the noise and "
+            f"The ends are not held at zero: they reach {np.abs(layout.edges_of(later)).max():.3g}. Keep the noise and "
             "the update off the two end nodes. If the ends are meant to be free, give the model that boundary; if the "
             "columns are not the end nodes, correct x."
         ]
-    if boundary != "dirichlet" and has_zero_ends(values) and values.any():
-        return [f"The ends are held at zero, but the model has boundary = {boundary!r}."]
+    if not ends.held and at_zero and later.any():
+        return [f"The ends are held at zero, but the model has boundary = {lattice.box.boundary!r}."]
+    if ends.joined and values.shape[2] > sites.M and not layout.repeats_first_column(values):
+        first, last = layout.edges_of(later)
+        return [
+            f"The ends of the ring are not joined: the first and the last column lie at the same point, but differ by "
+            f"up to {np.abs(first - last).max():.3g}. The last was dropped. If it is a site of its own, the ring is "
+            f"one step longer: {sites.length + sites.spacing:.6g}."
+        ]
     return []
 
 
-def _start_faults(values: Array, first_row: Array | None, boundary: str, sites: Sites) -> list[str]:
-    first = values[:, 0]
-    if first_row is None:
-        if not first.any() or (len(first) > 1 and (first == first[0]).all()):
-            return ["The start is not stationary: the first row is not random. Set initial= to what it is."]
-        return []
-    # A profile's value is ignored at an end that is held at zero, or that repeats the other end.
-    inside = slice(1, -1) if boundary == "dirichlet" and sites.kind == "nodes" else slice(None)
-    if boundary == "periodic":
-        inside = slice(sites.M)
-    if (miss := np.abs(first - first_row)[:, inside].max()) > 10 * ROUNDING * np.abs(values[:, :2]).max():
-        return [f"The first row is not the given start: it is up to {miss:.3g} away. Check initial=, and the start."]
-    return []
+def _without_repeats(values: NDArray[Any], faults: list[str]) -> NDArray[Any]:
+    """A repeated sample is a fault. It is left out, since it would make chance look like other faults."""
+    last_rows = np.ascontiguousarray(values[:, -1]).reshape(len(values), -1)
+    if not last_rows.any():
+        return values
+    _, distinct = np.unique(last_rows.view(f"V{last_rows[0].nbytes}"), return_index=True)
+    if distinct.size == len(values):
+        return values
+    faults.append(
+        f"Some samples repeat each other: only {distinct.size:,} of the {len(values):,} "
+        f"{'is' if distinct.size == 1 else 'are'} distinct. Give each its own seed, and seed only once."
+    )
+    return values[np.sort(distinct)] if distinct.size * (values.shape[1] - 1) >= FEWEST_STEPS else values

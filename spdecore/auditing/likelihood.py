@@ -1,6 +1,8 @@
-"""How well a candidate explains the samples: quickly by their spectra, and exactly by whitening them.
+"""How well a candidate explains the samples: as it is, and with a wrong factor and a few odd modes.
 
-A score is −2 log-likelihood, plus log n for each number that was fitted, which is Schwarz's criterion.
+The *deviance* is −2 log-likelihood. The *score* adds log n for each number that was fitted, which is Schwarz's
+criterion. Less is better. Classes that all schemes treat alike are summed into *groups*, and only the groups that
+hold noise are scored. Tables have the shape (candidates, groups).
 """
 
 import math
@@ -8,125 +10,129 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
 
 from spdecore.auditing.candidates import Candidate
 from spdecore.auditing.evidence import Evidence
-from spdecore.auditing.whitening import Whitened, whiten
+from spdecore.auditing.residuals import Residuals
 from spdecore.core.arrays import Array, Integers
-from spdecore.core.errors import SpdeError
-from spdecore.gaussian.autoregressive import AutoregressiveLaw
-from spdecore.gaussian.law import Law
-from spdecore.gaussian.schemes.exact import Exact
 
-_FREQUENCY_BINS, _MOST_CLASSES = 24, 48
-#: A class with a smaller share of its true variance holds only rounding error.
-EMPTY = 1e-7
+#: At most so many groups, and a third of all, may be odd.
+_MOST_ODD = 4
 
 
 @dataclass(frozen=True)
-class Fitted:
-    """A candidate's score, with the `factor` on the noise intensity if freeing that is worth its penalty, or else 1."""
+class Fit:
+    """A candidate with its score, the `factor` on its noise, and each `odd` group with its own further factor."""
 
+    candidate: Candidate
+    deviance: float
     score: float
     factor: float = 1.0
+    odd: tuple[tuple[int, float], ...] = ()
+
+    @property
+    def is_faultless(self) -> bool:
+        return self.candidate.is_faultless and self.factor == 1 and not self.odd
+
+    @property
+    def parameters(self) -> int:
+        has_own_factor = self.factor != 1 and self.candidate.slip is None
+        return self.candidate.parameters + has_own_factor + len(self.odd)
 
 
-def _fitted(candidate: Candidate, log_determinant: float, mean_square: float, size: float) -> Fitted:
-    penalty = math.log(size)
-    if not (0 < mean_square < math.inf and math.isfinite(log_determinant)):
-        return Fitted(math.inf)
-    common = log_determinant + penalty * candidate.parameters
-    fixed, freed = size * mean_square, size * (1 + math.log(mean_square)) + penalty
-    return Fitted(common + fixed) if fixed <= freed else Fitted(common + freed, mean_square)
+@dataclass(frozen=True, eq=False)
+class Freed:
+    """For some candidates, the best `factors` and `odd` groups. `costs` are the deviances with their penalties."""
+
+    deviances: Array
+    costs: Array
+    factors: Array
+    odd: NDArray[np.bool_]
 
 
-class Likelihoods:
-    """The scores of candidates on the leading `count` classes. The later ones are empty in the samples."""
+class Scoring:
+    """Scores on some groups of an evidence, which hold `counts` residuals each."""
 
-    def __init__(self, evidence: Evidence, count: int) -> None:
-        self._evidence, self._count = evidence, count
-        self._exact: dict[Candidate, Fitted] = {}
-        self._approximate: dict[Candidate, float] = {}
-        truth = evidence.law(Exact())
-        self._true_steps = truth.mean_squares()[0]
-        self._chosen = np.unique(np.round((count - 1) * np.linspace(0, 1, _MOST_CLASSES) ** 1.3).astype(np.int64))
-        if count <= _MOST_CLASSES:
-            self._chosen = np.arange(count)
-        series, samples = evidence.classes[:, self._chosen], len(evidence.classes)
-        if truth.mean is not None:
-            # A profile decays differently under each scheme. Several samples show how.
-            series = series - (series.mean(axis=0) if samples > 1 else truth.mean.remaining(truth.N + 1)[self._chosen])
-            samples = max(samples - 1, 1)
-        # The cosine transform nearly diagonalises white noise, a random walk, and every AR(1) series between them.
-        power = (fft.dct(series, norm="ortho")[..., 1:] ** 2).sum(axis=0)
-        edges = np.unique(np.round(truth.N * np.sin(np.linspace(0, math.pi / 2, _FREQUENCY_BINS + 1)) ** 2).astype(int))
-        self._sizes = samples * np.diff(edges)
-        self._power = np.add.reduceat(power, edges[:-1], axis=1) / self._sizes
-        self._frequencies = math.pi * (edges[:-1] + edges[1:] + 1) / (2 * (truth.N + 1))
+    def __init__(self, evidence: Evidence, groups: Integers, counts: Array) -> None:
+        self.groups, self.counts = groups, counts
+        self.penalty = math.log(evidence.steps * evidence.k.size)
+        # The mean and the shortest wave are often odd. To pick any other from so many costs more.
+        numbers = evidence.numbers[:, first_classes(evidence)[groups]]
+        is_real = (2 * numbers % evidence.lattice.axis.period == 0).all(axis=0)
+        self._odd_penalties = self.penalty + np.where(is_real, 0.0, 2 * math.log(evidence.k.size))
+        self._most_odd = min(_MOST_ODD, groups.size // 3)
 
-    def approximate(self, candidate: Candidate) -> float:
-        """Whittle's score, on a few classes and bins of frequency. Its cost does not grow with the samples."""
-        if candidate not in self._approximate:
-            self._approximate[candidate] = self._whittle(candidate, slice(None), slice(None))
-        return self._approximate[candidate]
+    def plain(self, squares: Array, log_determinants: Array) -> Array:
+        """The deviances with nothing freed, from the groups' sums of squared residuals."""
+        return np.nan_to_num(log_determinants + squares.sum(axis=1), nan=np.inf, posinf=np.inf, neginf=np.inf)
 
-    def of_slow_scales(self, candidate: Candidate) -> float:
-        """The same on the slowest classes and frequencies, where all schemes agree."""
-        return self._whittle(candidate, slice(max(3, self._chosen.size // 6)), self._frequencies < math.pi / 3)
+    def freed(self, squares: Array, log_determinants: Array) -> Freed:
+        """Free the factor and a few groups, wherever that is worth its penalty."""
+        ratios = squares / self.counts
+        factors = np.sort(ratios, axis=1)[:, self.groups.size // 2]
+        for _ in range(2):
+            usual = ~self._odd(ratios / factors[:, None])
+            factors = np.where(usual, squares, 0.0).sum(axis=1) / (usual @ self.counts)
+        one, free = (self._at(ratios, log_determinants, each) for each in (np.ones(len(ratios)), factors))
+        helps = free.costs + self.penalty < one.costs
+        return Freed(
+            np.where(helps, free.deviances, one.deviances),
+            np.where(helps, free.costs + self.penalty, one.costs),
+            np.where(helps, factors, 1.0),
+            np.where(helps[:, None], free.odd, one.odd),
+        )
 
-    def exact(self, candidate: Candidate) -> Fitted:
-        """The exact score."""
-        if candidate not in self._exact:
-            whitened = self.whitened(candidate)
-            self._exact[candidate] = (
-                Fitted(math.inf)
-                if whitened is None
-                else _fitted(candidate, whitened.log_determinant, whitened.mean_square, whitened.size)
-            )
-        return self._exact[candidate]
-
-    def whitened(self, candidate: Candidate) -> Whitened | None:
-        """The samples, whitened by a candidate's law. None if they cannot have come from it."""
-        if (law := self._law(candidate, with_mean=True)) is None:
-            return None
+    def fits(self, candidate: Candidate, squares: Array, log_determinant: float) -> list[Fit]:
+        """One candidate as it is, and freed if that helps."""
+        table, logs = squares[None], np.array([log_determinant])
         with np.errstate(all="ignore"):
-            try:
-                return whiten(self._evidence.classes[:, : self._count], law)
-            except np.linalg.LinAlgError:
-                return None
+            plain, freed = float(self.plain(table, logs)[0]), self.freed(table, logs)
+        return self.fits_of_row(candidate, squares, plain, freed, 0)
 
-    def _law(self, candidate: Candidate, with_mean: bool) -> Law | None:
-        try:
-            law = self._evidence.law(candidate.scheme, candidate.diffusivity_factor, with_mean)
-        except SpdeError:
-            return None  # it is unstable here, or beyond a limit
-        if self._count < self._evidence.classes.shape[1]:
-            shares = law.mean_squares()[0] / self._true_steps
-            if shares[self._count :].max() > 100 * EMPTY * shares.max():
-                return None
-        return law
+    def fits_of_row(self, candidate: Candidate, squares: Array, plain: float, freed: Freed, row: int) -> list[Fit]:
+        """The same from a row of tables that are already scored."""
+        penalty = self.penalty * candidate.parameters
+        found = [Fit(candidate, plain, plain + penalty)]
+        factor, places = float(freed.factors[row]), np.flatnonzero(freed.odd[row])
+        if factor != 1 or places.size:
+            ratios = squares[places] / (factor * self.counts[places])
+            odd = tuple(zip(self.groups[places].tolist(), ratios.tolist(), strict=True))
+            if candidate.slip is not None and candidate.slip.factor != 1 and factor != 1:
+                is_own = abs(math.log(factor / candidate.slip.factor)) < 4 * math.sqrt(2 / self.counts.sum())
+                penalty -= self.penalty * is_own  # a slip brings its own factor
+            found.append(Fit(candidate, float(freed.deviances[row]), float(freed.costs[row]) + penalty, factor, odd))
+        return [fit for fit in found if math.isfinite(fit.score)]
 
-    def _whittle(self, candidate: Candidate, classes: slice, bins: NDArray[np.bool_] | slice) -> float:
-        if (law := self._law(candidate, with_mean=False)) is None:
-            return math.inf
-        if not isinstance(law, AutoregressiveLaw):
-            return self.exact(candidate).score
-        spectrum = _spectrum(law, self._chosen[classes], self._frequencies[bins])
-        if not spectrum.size or spectrum.min() < 1e-200:
-            return math.inf
-        sizes = self._sizes[bins]
-        size = float(len(spectrum) * sizes.sum())
-        mean_square = float(np.sum((self._power[classes][:, bins] / spectrum) @ sizes)) / size
-        return _fitted(candidate, float(np.sum(np.log(spectrum) @ sizes)), mean_square, size).score
+    def _odd(self, ratios: Array) -> NDArray[np.bool_]:
+        gains = self.counts * (ratios - 1 - np.log(ratios)) - self._odd_penalties
+        first_left_out = np.sort(gains, axis=1)[:, -1 - self._most_odd]
+        return np.asarray(gains > np.maximum(first_left_out, 0.0)[:, None])
+
+    def _at(self, ratios: Array, log_determinants: Array, factors: Array) -> Freed:
+        relative = ratios / factors[:, None]
+        odd = self._odd(relative)
+        each = np.where(odd, 1 + np.log(relative), relative) + np.log(factors)[:, None]
+        deviances = np.nan_to_num(log_determinants + each @ self.counts, nan=np.inf, posinf=np.inf, neginf=np.inf)
+        return Freed(deviances, deviances + odd @ self._odd_penalties, factors, odd)
 
 
-def _spectrum(law: AutoregressiveLaw, classes: Integers, frequencies: Array) -> Array:
-    """The spectral density of some classes (down) at some frequencies (across)."""
-    spectrum = law.white[classes, None] + np.zeros(frequencies.size)
-    rows, cosines = classes[classes < law.correlated], np.cos(frequencies)
-    a = law.memory.coefficients[rows]
-    innovations = law.memory.weights[rows] * -np.expm1(-2 * law.memory.rates[rows])
-    spectrum[: rows.size] += (innovations[..., None] / (1 + a[..., None] * (a[..., None] - 2 * cosines))).sum(axis=1)
-    spectrum[0] += law.brownian / (2 - 2 * cosines)
-    return np.asarray(spectrum)
+def first_classes(evidence: Evidence) -> Integers:
+    """One class of each group."""
+    return np.unique(evidence.groups, return_index=True)[1]
+
+
+def fits_of(evidence: Evidence, candidate: Candidate, residuals: Residuals) -> list[Fit]:
+    """The exact scores of any candidate, from its residuals."""
+    if not evidence.noisy.any():
+        return []
+    # A class that the law does not describe is given its own regression, which favours no candidate.
+    left_out = np.isnan(residuals.log_variances) & evidence.noisy
+    scored = evidence.noisy & ~left_out
+    with np.errstate(all="ignore"):
+        squares = np.bincount(evidence.groups[scored], residuals.squares[scored])
+    counts = evidence.steps * np.bincount(evidence.groups[scored])
+    groups = np.flatnonzero(counts)
+    if not groups.size:
+        return []
+    logs = residuals.log_variances[scored].sum() + (1 + 2 * np.log(evidence.scatter[left_out])).sum()
+    return Scoring(evidence, groups, counts[groups].astype(float)).fits(candidate, squares[groups], evidence.steps * logs)

@@ -2,19 +2,23 @@
 
 import html
 import json
+import math
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from spdecore.auditing.checks import Fingerprint
+import numpy as np
+
+from spdecore.auditing.checks import CLEAR, Fingerprint, modes_label, period_label
 from spdecore.auditing.diagnosis import Diagnosis
-from spdecore.core.arrays import Array, Integers
-from spdecore.core.settings import as_json
+from spdecore.auditing.measured import Measured
+from spdecore.core.settings import Scheme, as_json
+from spdecore.gaussian.schemes.exact import Exact
 
 FORMAT_VERSION = 1
 _WIDTH = 100
-#: A band of the fingerprint is marked, and spoken of, from this score on.
-CLEAR = 3.5
+#: So many of the other schemes that fit are put into words.
+_LISTED = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,8 +28,10 @@ class AuditReport:
     Attributes:
         p_value: The chance that a right simulator would fail at least as badly.
         level: The p-value below which the samples fail.
-        variance_ratio: Their variance over the true one, averaged over all scales.
-        variation_ratios: Their "temporal" and "spatial" quadratic variation over the true mean.
+        variance_ratio: Their variance over the true one, averaged over all scales. If you declared a scheme, it is
+            over that scheme's, as are `fingerprint` and `checks`.
+        variation_ratios: Their "temporal" and "spatial" quadratic variation over the true mean. Each is NaN where
+            the equation has none, as at uneven times, or in space in two dimensions.
         detectable: The least excess of variance, as a share and at all scales alike, that so many values would show
             nine times in ten. A pass says nothing of smaller errors.
         fingerprint: The variance ratio by scale in space and time.
@@ -34,6 +40,12 @@ class AuditReport:
         checks: The p-value of each check by itself.
         data: What was audited, in a sentence.
         notes: What was assumed.
+        conclusion: "exact" if the samples have the equation's own law, "correct" if they come from a known scheme
+            with nothing wrong, and "wrong" if something is. It is "undiagnosed" after a failure with `diagnose=False`.
+        measured: Each mode's rate and noise.
+        trusted_below: The first wave number whose rate or variance is over 5% from the equation's. It is infinite
+            for the equation's own law, and 0 if no scale can be vouched for.
+        scheme: The `scheme` that `audit` was given.
     """
 
     p_value: float
@@ -47,6 +59,10 @@ class AuditReport:
     checks: dict[str, float]
     data: str
     notes: tuple[str, ...]
+    conclusion: str = field(kw_only=True)
+    measured: Measured = field(kw_only=True)
+    trusted_below: float = field(kw_only=True)
+    scheme: Scheme | str | None = field(kw_only=True)
 
     @property
     def passed(self) -> bool:
@@ -59,14 +75,47 @@ class AuditReport:
         p = "p < 1e-12" if self.p_value < 1e-12 else f"p = {self.p_value:.2g}"
         if self.passed:
             return f"Pass ({p}). No error is visible. One of {self.detectable:.1%} in the variance would have been."
-        temporal, spatial = (_percent(self.variation_ratios[name]) for name in ("temporal", "spatial"))
-        return f"Fail ({p}). The quadratic variation is {temporal} of the true one in time, and {spatial} in space."
+        verdict = f"Fail ({p})" + (" as an exact sampler." if self.conclusion == "correct" else ".")
+        temporal, spatial = self.variation_ratios["temporal"], self.variation_ratios["spatial"]
+        if self.scheme is not None or math.isnan(temporal):
+            return verdict
+        in_space = "" if math.isnan(spatial) else f", and {_percent(spatial)} in space"
+        return f"{verdict} The quadratic variation is {_percent(temporal)} of the true one in time{in_space}."
+
+    @property
+    def headline(self) -> str:
+        """The `conclusion` in words: whether the code is right, and which scales to trust."""
+        scheme = self.diagnosis.scheme
+        if self.conclusion == "exact":
+            return "The samples have the equation's own law."
+        if self.conclusion == "undiagnosed":
+            return "The samples do not have the law that they were held to."
+        if self.conclusion == "correct" and scheme is not None:
+            same = ", or of a scheme that these samples cannot tell from it" if self.diagnosis.alternatives else ""
+            return f"The code is a correct implementation of {scheme._phrase}{same}. {self._trusted_scales}"
+        return " ".join(["Something is wrong.", *self.findings[:1]])
+
+    @property
+    def _trusted_scales(self) -> str:
+        k = self.measured.k
+        if self.trusted_below <= k[k > 0][0]:
+            return f"Trust none of its scales: even the longest wave, of length {math.tau / k[k > 0][0]:.3g}, is over 5% off."
+        length = math.tau / self.trusted_below
+        return f"Trust it at wavelengths above {length:.3g} (wave numbers below {self.trusted_below:.3g})."
+
+    @property
+    def _equivalents(self) -> str:
+        """The other schemes that fit, in a sentence. The likeliest guesses come first."""
+        others = sorted(self.diagnosis.alternatives, key=lambda scheme: "explicit" not in scheme._phrase)
+        more = f"; and {len(others) - _LISTED} more" if len(others) > _LISTED else ""
+        return f"These fit about as well: {'; '.join(each._phrase for each in others[:_LISTED])}{more}." if others else ""
 
     def to_dict(self) -> dict[str, Any]:
         """The report in plain JSON types.
 
         Returns:
-            Every attribute by its name, with `passed`, `verdict` and a `format_version`.
+            Every attribute by its name, with `passed`, `verdict`, `headline` and a `format_version`. A number that
+            is masked, infinite or NaN is None.
 
         Examples:
             >>> import spdecore as sc
@@ -74,14 +123,12 @@ class AuditReport:
             >>> sc.audit(field, sc.HeatEquation()).to_dict()["diagnosis"]["scheme"]
             {'name': 'Exact'}
         """
-        plain = {name: as_json(value) for name, value in vars(self).items() if name not in ("fingerprint", "diagnosis")}
         return {
             "format_version": FORMAT_VERSION,
             "passed": self.passed,
             "verdict": self.verdict,
-            **plain,
-            "fingerprint": {name: array.tolist() for name, array in vars(self.fingerprint).items()},
-            "diagnosis": {name: as_json(value) for name, value in vars(self.diagnosis).items()},
+            "headline": self.headline,
+            **_plain(vars(self)),
         }
 
     def to_json(self) -> str:
@@ -99,37 +146,46 @@ class AuditReport:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
     def __str__(self) -> str:
-        lines = [self.verdict]
+        lines = [self.verdict, textwrap.fill(self.headline, _WIDTH)]
         for title, sentences in self._sections().items():
             lines += [
                 "",
                 title,
                 *(textwrap.fill(each, _WIDTH, initial_indent="  - ", subsequent_indent="    ") for each in sentences),
             ]
-        lines += ["", _TABLE_TITLE, *("  " + "".join(cell.rjust(13) for cell in row).rstrip() for row in self._table())]
+        lines += ["", self._table_title, *("  " + "".join(cell.rjust(13) for cell in row).rstrip() for row in self._table())]
         return "\n".join(lines)
 
     def __repr__(self) -> str:
         return f"<AuditReport: {self.verdict}>"
 
     def _repr_html_(self) -> str:
-        parts = [f"<p><strong>{html.escape(self.verdict)}</strong></p>"]
+        parts = [f"<p><strong>{html.escape(self.verdict)}</strong></p><p>{html.escape(self.headline)}</p>"]
         for title, sentences in self._sections().items():
             parts.append(f"<p>{title}</p><ul>{''.join(f'<li>{html.escape(each)}</li>' for each in sentences)}</ul>")
         rows = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in self._table())
-        return "".join([*parts, f"<p>{_TABLE_TITLE}</p><table>", *(f"<tr>{row}</tr>" for row in rows), "</table>"])
+        return "".join([*parts, f"<p>{html.escape(self._table_title)}</p><table>", *(f"<tr>{row}</tr>" for row in rows), "</table>"])
 
     def _sections(self) -> dict[str, tuple[str, ...]]:
         diagnosis, sections = self.diagnosis, {}
-        if not self.passed:
-            others = ", ".join(map(repr, diagnosis.alternatives))
-            explained: tuple[str, ...] = (
-                (diagnosis.summary, f"These fit about as well: {others}.") if others else (diagnosis.summary,)
-            )
-            sections = {"Findings": self.findings, "Diagnosis": explained, "What to change": diagnosis.advice}
+        if self.conclusion != "exact":
+            explained = [] if diagnosis.summary in self.findings else [diagnosis.summary]
+            if self._equivalents:
+                explained.append(self._equivalents)
+            is_wrong = self.conclusion == "wrong"
+            sections = {
+                "Findings" if is_wrong else "How it differs from the equation": self.findings[is_wrong:],
+                "Diagnosis": tuple(explained),
+                "What to change": diagnosis.advice,
+            }
         seen = () if self.passed else (f"So many values show an error of {self.detectable:.1%} in the variance.",)
         sections["Audited"] = (self.data, *seen, *self.notes)
         return {title: sentences for title, sentences in sections.items() if sentences}
+
+    @property
+    def _table_title(self) -> str:
+        expected = "the true one" if self.scheme in (None, "any", Exact()) else "the declared scheme's"
+        return f"Variance over {expected}, by mode and by period in time steps (* is beyond chance)"
 
     def _table(self) -> list[list[str]]:
         found = self.fingerprint
@@ -140,18 +196,17 @@ class AuditReport:
         return rows
 
 
-_TABLE_TITLE = "Variance over the true one, by mode and by period in time steps (* is beyond chance)"
-
-
-def modes_label(modes: Integers) -> str:
-    """For example "modes 3-8"."""
-    first, last = modes.tolist()
-    return f"mode {first}" if first == last else f"modes {first}-{last}"
-
-
-def period_label(periods: Array) -> str:
-    """For example "12-5.6", in time steps."""
-    return "-".join(f"{period:.0f}" if period >= 10 else f"{period:.2g}" for period in periods.tolist())
+def _plain(value: Any) -> Any:
+    """Any part of a report in JSON's types. JSON has no infinity, and only text for keys."""
+    if isinstance(value, Fingerprint | Diagnosis | Measured):
+        return _plain(vars(value))
+    if isinstance(value, dict):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, np.ndarray):
+        return np.ma.masked_invalid(value).tolist()
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return as_json(value)
 
 
 def _percent(ratio: float) -> str:

@@ -41,11 +41,6 @@ class Law(abc.ABC):
     unsettled: Unsettled | None = None
 
     @property
-    def brownian(self) -> float:
-        """The variance of the steps of a Brownian motion in class 0, which is a heat equation's only unsettled mode."""
-        return 0.0 if self.unsettled is None else float(self.unsettled.innovations[self.unsettled.classes == 0].sum())
-
-    @property
     @abc.abstractmethod
     def normals(self) -> int:
         """About how many random numbers the correlated classes of one sample take."""

@@ -12,6 +12,7 @@ from scipy import fft
 from scipy.linalg import blas, lapack
 
 from spdecore.core.arrays import Array
+from spdecore.core.levinson import predictors
 
 #: So many successive partial autocorrelations must be negligible before the predictor is frozen.
 QUIET_LAGS = 5
@@ -53,25 +54,16 @@ class Prediction:
 def predict_columns(autocovariance: Array, rows: Array, settled: Settled | None) -> Prediction:
     """For independent columns, from their autocovariances at the lags 0, 1, … (down). None never freezes early."""
     (n, count), most = rows.shape, len(autocovariance) - 1
-    # Newest first, so that one product gives both the next partial covariance and a row's error.
-    past = np.zeros((2, count, most + 1))
-    past[0, :, 1:], past[1] = autocovariance[:0:-1].T, rows[most::-1].T
-    weights = np.zeros((count, most + 1))
-    weights[:, 0] = 1.0
     residuals, variances, partial = np.empty((count, n)), np.empty((most + 1, count)), np.ones((most + 1, count))
-    variances[0] = autocovariance[0]
-    for order in range(most + 1):
-        covariance, residuals[:, order] = np.vecdot(weights[:, : order + 1], past[:, :, most - order :])
+    for order, predictor in enumerate(predictors(autocovariance.T, rows.T)):
+        weights, variances[order], partial[order], residuals[:, order] = predictor
         if (done := _freezes(settled, partial, order)) or order == most:
             break
-        step = partial[order + 1] = covariance / variances[order]
-        weights[:, 1 : order + 2] -= step[:, None] * weights[:, order::-1]
-        variances[order + 1] = variances[order] - step * covariance
     variances = variances[: order + 1]
     if not (variances > 0).all():
         raise np.linalg.LinAlgError
     deviations = np.sqrt(variances).T
-    weights = weights[:, : order + 1] / deviations[:, -1:]
+    weights = weights / deviations[:, -1:]
     residuals[:, :order] /= deviations[:, :-1]
     for column in range(count):
         residuals[column, order:] = np.convolve(rows[:, column], weights[column], "valid")

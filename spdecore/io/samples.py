@@ -23,12 +23,14 @@ class Samples:
     """One sample or a stack of them.
 
     Attributes:
-        values: An array of two or three dimensions, with the file's own type and order of axes. Blanks are NaN.
+        values: An array of two to four dimensions, with the file's own type and order of axes. Blanks are NaN.
             A table of text gives one sample with its times down.
         t: The times, or None if the file does not give them.
         x: The positions, or None if the file does not give them.
         meta: What a file of ours says of its origin. It is empty for any other file.
         notes: Whatever was dropped or assumed.
+        y: The positions along a second axis of space, if the file gives one.
+        name: What messages call the file.
     """
 
     values: NDArray[Any]
@@ -36,6 +38,8 @@ class Samples:
     x: Array | None
     meta: dict[str, Any]
     notes: tuple[str, ...]
+    y: Array | None = None
+    name: str = "the file"
 
 
 def read_samples(
@@ -60,19 +64,23 @@ def read_samples(
     options = options or Options()
     contents = source if isinstance(source, bytes) else checks.path("path", source)
     notes: list[str] = []
-    with reading_file(name or ("the file" if isinstance(contents, bytes) else contents.name)):
+    name = name or ("the file" if isinstance(contents, bytes) else contents.name)
+    with reading_file(name):
         data = contents if isinstance(contents, bytes) else file_bytes(contents, options.max_bytes)
         opened = as_sheet(open_file(data, options, notes), options, notes)
         if not isinstance(opened, dict):
             table = table_of(opened, options, notes)
             notes = list(table.notes)
             t, x = table_coordinates(table, options, notes)
-            return Samples(table.values, t, x, {}, tuple(notes))
+            return Samples(table.values, t, x, {}, tuple(notes), name=name)
         stored = choose_arrays(opened, options, notes)
         account_for(stored.leftovers, (), notes)  # the caller asks for any coordinates that are missing
         values = stored.values.squeeze() if stored.values.ndim > 3 else stored.values
-        if values.ndim not in (2, 3) or not values.size:
-            raise DataError(f"Its array has shape {stored.values.shape}, but samples need two or three dimensions.")
+        if values.ndim not in (2, 3, 4) or not values.size:
+            raise DataError(f"Its array has shape {stored.values.shape}, but samples need two to four dimensions.")
         if options.missing is not None:
             values = np.where(marked(values, options.missing), np.nan, values)
-        return Samples(values, stored.t, stored.x, stored.meta or {}, tuple(notes))
+        second = stored.second_space
+        is_space = second is not None and (second.role == "position" or values.ndim == 4)
+        y = second.keys() if second is not None and is_space else None
+        return Samples(values, stored.t, stored.x, stored.meta or {}, tuple(notes), y, name)

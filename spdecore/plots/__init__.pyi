@@ -1,4 +1,5 @@
 from .audit import fingerprint as fingerprint
+from .audit import measured_modes as measured_modes
 from .bias import bias_curves as bias_curves
 from .convergence import convergence_curves as convergence_curves
 from .cuts import sections as sections

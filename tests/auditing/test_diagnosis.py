@@ -63,21 +63,28 @@ def test_a_scheme_that_is_not_known_is_not_named(rng):
 
 
 @pytest.mark.parametrize(
-    ("name", "kind", "factor", "diffusivity", "words"),
+    ("name", "conclusion", "kind", "factor", "diffusivity", "words"),
     [
-        ("textbook", sc.FiniteDifference, 1, 1, "explicit finite differences with one step"),
-        ("quiet", sc.FiniteDifference, 1 / 24, 1, "not divided by √δ"),
-        ("euler", sc.FiniteDifference, 1 / 720, 1, "in place of √h"),
-        ("probabilist", sc.FiniteDifference, 1, 0.5, "½ too many"),
-        ("fourier", sc.Truncation, 1, 1, "cut off after about"),
-        ("stable", sc.Galerkin, 1, 1, "implicit Euler"),
-        ("sines", sc.Exact, 0.5, 1, "√2"),
-        ("repeatable", type(None), 1, 1, "repeat each other"),
-        ("patient", sc.Exact, 1, 1, "Pass"),
+        ("textbook", "correct", sc.FiniteDifference, 1, 1, "explicit finite differences with one step"),
+        ("quiet", "wrong", sc.FiniteDifference, 1 / 24, 1, "not divided by √δ"),
+        ("euler", "wrong", sc.FiniteDifference, 1 / 720, 1, "in place of √h"),
+        ("probabilist", "wrong", sc.FiniteDifference, 1, 0.5, "½ too many"),
+        ("fourier", "correct", sc.Truncation, 1, 1, "cut off after"),
+        ("stable", "correct", sc.Galerkin, 1, 1, "modes and implicit steps"),
+        ("sines", "wrong", sc.Exact, 0.5, 1, "√2"),
+        ("repeatable", "wrong", sc.Exact, 1, 1, "repeat each other"),
+        ("stages", "wrong", sc.MethodOfLines, 0.278, 1, "each stage of RK4"),
+        ("seam", "wrong", type(None), 1, 1, "not joined"),
+        ("wandering", "wrong", sc.MethodOfLines, 1, 1, "scaled like the complex modes"),
+        ("blurred", "wrong", sc.FiniteDifference, 1, 1, "(mode 10)"),
+        ("walls", "wrong", type(None), 1, 1, "half a cell"),
+        ("patient", "exact", sc.Exact, 1, 1, "Pass"),
     ],
 )
-def test_each_suspect_gets_its_own_diagnosis(name, kind, factor, diffusivity, words):
-    report = sc.audit(suspects.SUSPECTS[name].simulate, suspects.MODEL, suspects.t, suspects.x)
+def test_each_suspect_gets_its_own_diagnosis(name, conclusion, kind, factor, diffusivity, words):
+    suspect = suspects.SUSPECTS[name]
+    report = sc.audit(suspect.simulate, suspect.model, suspects.t, suspects.x)
+    assert report.conclusion == conclusion and "source term" not in str(report)
     assert type(report.diagnosis.scheme) is kind
     assert (report.diagnosis.factor, report.diagnosis.diffusivity_factor) == pytest.approx(
         (factor, diffusivity), rel=0.06

@@ -3,6 +3,7 @@ import pytest
 from scipy.stats import kstest
 
 import spdecore as sc
+from spdecore.auditing.filtering import whiten_by_filter
 from spdecore.auditing.whitening import _whiten_block, whiten
 from spdecore.simulation import gaussian_problem
 from tests.support import simulators
@@ -25,14 +26,22 @@ from tests.support.linear import class_loadings
 def test_a_law_whitens_its_own_sampler_exactly(model, grid, scheme, initial):
     problem = gaussian_problem(model, grid, scheme, initial)
     samples = class_loadings(problem.sampler)
-    whitened = whiten(samples, problem.law)
-    rows = np.hstack([whitened.steps.reshape(len(samples), -1), whitened.start])
+    law = problem.law
+    centred = samples if law.mean is None else samples - law.mean.remaining(grid.N + 1)
+    whitened = whiten(centred.mT, law)
+    start = whitened.start[:, law.unsettled is not None :] if law.stationary else samples[:, :0, 0]
+    rows = np.hstack([whitened.steps.reshape(len(samples), -1), start])
     np.testing.assert_allclose(rows[0], 0, atol=1e-8)
     np.testing.assert_allclose(rows.T @ rows, np.eye(rows.shape[1]), atol=2e-6)
-    if not problem.law.brownian:
-        loadings = (samples[1:] - samples[0])[..., 0 if initial == "stationary" else 1 :].reshape(len(samples) - 1, -1)
+    if not law.stationary:
+        loadings = (samples[1:] - samples[0])[..., 1:].reshape(len(samples) - 1, -1)
         expected = np.linalg.slogdet(loadings.T @ loadings)[1]
-        assert whitened.log_determinant / len(samples) == pytest.approx(expected, abs=1e-4)
+        assert grid.N * whitened.log_variances.sum() == pytest.approx(expected, abs=1e-4)
+    if model.hurst == 0.5 and not law.stationary:
+        by_filter = whiten_by_filter(centred.mT, law, np.ones(grid.N))
+        np.testing.assert_allclose(by_filter.log_variances, whitened.log_variances, atol=1e-5)
+        steps = by_filter.steps.reshape(len(samples), -1)
+        np.testing.assert_allclose(steps.T @ steps, np.eye(steps.shape[1]), atol=2e-6)
 
 
 @pytest.mark.parametrize("initial", ["stationary", "zero"])
@@ -51,7 +60,9 @@ def test_a_long_run_is_whitened_as_by_a_dense_matrix(boundary, T):
     law = gaussian_problem(sc.HeatEquation(boundary=boundary), sc.Grid(3, 2100, T), None, "zero").law
     i, j = np.ogrid[1:2101, 1:2101]
     gamma = law.memory.weights[0] @ law.memory.coefficients[0, :, None] ** np.arange(4201)
-    covariance = gamma[abs(i - j)] - gamma[i + j] + law.white[0] * (i == j) + law.brownian * np.minimum(i, j)
+    covariance = gamma[abs(i - j)] - gamma[i + j] + law.white[0] * (i == j)
+    if law.unsettled is not None:
+        covariance += law.unsettled.innovations[0] * np.minimum(i, j)
     root, normals = np.linalg.cholesky(covariance), np.random.default_rng(0).standard_normal((3, 2100))
     series = np.pad(normals @ root.T, ((0, 0), (1, 0)))[None]
     steps = _whiten_block(series, law, slice(0, 1), start_steps=64)[0][0]

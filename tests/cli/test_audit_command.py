@@ -56,3 +56,25 @@ def test_one_of_our_own_files_brings_its_start():
 def test_what_is_not_settled_is_asked_for_by_its_flag(arguments, message):
     np.savez("other.npz", t=2 * GRID.t, x=X, values=VALUES)
     assert message in refusal(f"spdecore audit {arguments}")
+
+
+def test_any_scheme_passes_correct_code_in_two_dimensions_and_two_axes_must_agree():
+    model = sc.LinearEquation(sc.Box(8, "periodic", 2), {4: 1.0}, sc.ConservedNoise(0.2))
+    solver, t = simulators.Textbook(model, 8), 0.02 * np.arange(30)
+    values = solver.run("explicit", t, 5, np.random.default_rng(0))
+    np.savez("film.npz", values=values, t=t, x=solver.x, y=solver.x)
+    np.savez("oblong.npz", values=values, t=t, x=solver.x, y=2 * solver.x)
+    np.save("film.npy", values)
+    claim = "--model linear --operator 4:1 --noise conserved --sigma2 0.2 --length 8 --boundary periodic --dim 2"
+    assert "correct implementation" in run(f"spdecore audit film.npz {claim} --scheme any").stdout
+    declared = "--space differences --stepping explicit"
+    assert "Pass" in run(f"spdecore audit film.npy {claim} {declared} --dt 0.02 --sites periodic").stdout
+    strict = CliRunner().invoke(main, f"audit film.npz {claim}")
+    assert strict.exit_code == 3 and "correct implementation" in strict.stdout
+    assert "two axes of space differ" in refusal(f"spdecore audit oblong.npz {claim}")
+    assert "two axes of space" in refusal("spdecore audit film.npz")
+
+
+def test_an_option_that_overrides_a_file_says_so():
+    notes = json.loads(run(f"spdecore audit all.npz --dt 0.01 {CLAIM}").stdout)["notes"]
+    assert "The times in the files are not used: --dt 0.01 replaces them." in notes

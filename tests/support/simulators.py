@@ -1,6 +1,7 @@
 """Simulators that share no code with the package: plain steps of matrices and of modes."""
 
 import numpy as np
+from scipy.linalg import eigh, expm
 
 
 def modes(model, grid, samples, rng, K=4000, stepping="exact", substeps=1, x=None, stationary=False, start=None):
@@ -63,3 +64,113 @@ def true_solution(model, grid, rng, stationary=False):
         return values
 
     return draw
+
+
+class Textbook:
+    """A solver as a textbook writes it: dense matrices at the sites, and a loop over steps.
+
+    It solves dX = −Σ c(−Δ)^(p/2) X dt + dW for even powers p, with white or conserved noise. `laplacian` and `root`,
+    which turns independent normals into the noise of a unit time, may be changed to plant a fault.
+    """
+
+    def __init__(self, model, M, space="differences", centred=False):
+        box, self.model, self.M = model.box, model, M
+        self.width, self.dim = box.length / M, box.dim
+        self.x, self.seen, mass, stiffness = _axis(box, M, space, centred)
+        laplacian, covariance = -np.linalg.solve(mass, stiffness), np.linalg.inv(mass)
+        if box.dim == 2:
+            identity = np.eye(len(mass))
+            laplacian = np.kron(laplacian, identity) + np.kron(identity, laplacian)
+            covariance, self.seen = np.kron(covariance, covariance), np.kron(self.seen, self.seen)
+        if type(model.noise).__name__ == "ConservedNoise":
+            covariance = -laplacian @ covariance
+        sizes, directions = np.linalg.eigh(model.noise.sigma2 * (covariance + covariance.T) / 2)
+        self.laplacian, self.root = laplacian, directions * np.sqrt(np.where(sizes > 1e-12 * sizes.max(), sizes, 0))
+
+    @property
+    def operator(self):
+        terms = self.model.operator.items()
+        return sum(c * np.linalg.matrix_power(-self.laplacian, round(p / 2)) for p, c in terms)
+
+    @property
+    def fastest(self):
+        return np.linalg.eigvals(self.operator).real.max()
+
+    def run(self, stepping, t, samples, rng, substeps=1, h=None, start=0.0, fresh=False):
+        """Samples at the times t. Each interval has so many substeps, or else steps of the length h."""
+        u = np.zeros((samples, len(self.root))) + start
+        rows, steps = [u], {}
+        for interval in np.diff(t):
+            count = substeps if h is None else round(interval / h)
+            key = float(f"{interval / count:.9g}")
+            if key not in steps:
+                steps[key] = self._step(stepping, interval / count, rng, fresh)
+            for _ in range(count):
+                u = steps[key](u)
+            rows.append(u)
+        return (np.stack(rows, axis=1) @ self.seen.T).reshape(samples, len(t), *[self.x.size] * self.dim)
+
+    def _step(self, stepping, h, rng, fresh):
+        A, one = self.operator, np.eye(len(self.root))
+
+        def dW(u):
+            return np.sqrt(h) * rng.standard_normal(u.shape) @ self.root.T
+
+        def runge_kutta(u):
+            held = dW(u)
+            stages = []
+            for weights in _TABLEAUX[stepping][:-1]:
+                at = u + sum(weight * stage for weight, stage in zip(weights, stages, strict=True))
+                stages.append(-h * at @ A.T + (dW(u) if fresh else held))
+            return u + sum(weight * stage for weight, stage in zip(_TABLEAUX[stepping][-1], stages, strict=True))
+
+        if stepping in _TABLEAUX:
+            return runge_kutta
+        solve, half_solve = np.linalg.inv(one + h * A).T, np.linalg.inv(one + h * A / 2).T
+        decay, half_decay = expm(-h * A).T, expm(-h * A / 2).T
+        mean_decay = expm(np.block([[-h * A, one], [0 * one, 0 * one]]))[: len(one), len(one) :].T
+        if stepping == "exact":
+            nodes, weights = np.polynomial.legendre.leggauss(12)
+            parts = [np.sqrt(w / 2) * expm(-h * A * (s + 1) / 2).T for s, w in zip(nodes, weights, strict=True)]
+            return lambda u: u @ decay + sum(dW(u) @ part for part in parts)
+        return {
+            "crank-nicolson": lambda u: (u - h / 2 * u @ A.T + dW(u)) @ half_solve,
+            "implicit": lambda u: (u + dW(u)) @ solve,
+            "implicit-then-noise": lambda u: u @ solve + dW(u),
+            "exponential": lambda u: (u + dW(u)) @ decay,
+            "etd": lambda u: u @ decay + dW(u) @ mean_decay,
+            "strang": lambda u: (u @ half_decay + dW(u)) @ half_decay,
+        }[stepping]
+
+
+#: The rows of each Butcher tableau, with its weights last.
+_TABLEAUX = {
+    "explicit": [[], [1]],
+    "heun": [[], [1], [1 / 2, 1 / 2]],
+    "rk3": [[], [1 / 2], [-1, 2], [1 / 6, 2 / 3, 1 / 6]],
+    "rk4": [[], [1 / 2], [0, 1 / 2], [0, 0, 1], [1 / 6, 1 / 3, 1 / 3, 1 / 6]],
+}
+
+
+def _axis(box, M, space, centred):
+    """The saved positions, the matrix that gives them from the unknowns, and the mass and stiffness matrices."""
+    width, ring, held = box.length / M, box.boundary == "periodic", box.boundary == "dirichlet"
+    count = M if ring or centred else M + 1
+    x = width * (np.arange(count) + centred / 2)
+    shares = np.ones(count) if count == M else np.r_[0.5, np.ones(M - 1), 0.5]
+    stiffness = np.zeros((count, count))
+    for left in range(count if ring else count - 1):
+        pair = [left, (left + 1) % count]
+        stiffness[np.ix_(pair, pair)] += np.array([[1, -1], [-1, 1]]) / width
+    if held and centred:
+        stiffness[[0, -1], [0, -1]] += 2 / width  # a ghost cell holds minus the value
+    free = np.arange(1, M) if held and not centred else np.arange(count)
+    mass, stiffness = np.diag(width * shares[free]), stiffness[np.ix_(free, free)]
+    if space == "elements":
+        mass = mass - width**2 / 6 * stiffness
+    if space == "spectral":
+        # The same waves, each with its true k² in place of that of the second difference.
+        squares, waves = eigh(stiffness, mass)
+        k = 2 / width * np.arcsin(np.sqrt(np.clip(squares * width**2 / 4, 0, 1)))
+        stiffness = mass @ (waves * k**2) @ waves.T @ mass
+    return x, np.eye(count)[:, free], mass, stiffness

@@ -13,7 +13,7 @@ from spdecore.gaussian.coupling import Intake, OnModes
 from spdecore.gaussian.law import Domain, GaussianScheme, Law
 from spdecore.gaussian.schemes.stability import STEPPING, SUBSTEPS, check_stable, steps_in_words
 from spdecore.gaussian.schemes.truncation import MODES
-from spdecore.gaussian.steppings import STEPPINGS, Stepper
+from spdecore.gaussian.steppings import STEPPINGS, Stepper, Stepping
 
 
 @dataclass(frozen=True)
@@ -56,14 +56,18 @@ class Galerkin(GaussianScheme):
         )
 
     @property
+    def _stepping(self) -> Stepping:
+        return STEPPINGS[self.stepping]
+
+    @property
     def _phrase(self) -> str:
-        steps = f"{STEPPINGS[self.stepping].name} steps, {steps_in_words(self.substeps)}"
+        steps = f"{self._stepping.name} steps, {steps_in_words(self.substeps)}"
         return f"{self.K:,} Fourier modes and {steps}"
 
     def _stepper(self, domain: Domain, start: Start) -> Stepper:
         """Its steps on a grid, which must be stable."""
         domain.check_white_in_time("Galerkin")
-        stepper = Stepper(STEPPINGS[self.stepping], domain.grid.dt, self.substeps)
+        stepper = Stepper(self._stepping, domain.grid.dt, self.substeps)
         if math.isfinite(stepper.stepping.limit):
             box = domain.lattice.box
             k = np.geomspace(box._lowest, self.K * box._step * math.sqrt(box.dim), 200)

@@ -47,6 +47,12 @@ class Space:
         """k̃ along one axis."""
         return np.asarray(np.sqrt(self.stiffness(k * width) / self.mass(k * width)) / width)
 
+    def modes(self, model: BoxModel, lattice: Lattice, along_axis: Array, width: float) -> tuple[Array, Array, Array]:
+        """The rate, the noise and the mass that a mesh gives the modes with these wave numbers, in tables [class, mode]."""
+        k, mesh_k = lattice.magnitudes(along_axis), lattice.magnitudes(self.wave_numbers(along_axis, width))
+        mass = lattice.combine(self.mass(along_axis * width), np.multiply)
+        return model._rate(mesh_k), model._noise_on_mesh(k, mesh_k) / mass, mass
+
 
 def _second_difference(angle: Array) -> Array:
     return np.asarray(4 * np.sin(angle / 2) ** 2)
@@ -128,9 +134,7 @@ class MeshScheme(GaussianScheme):
         """The same for a mesh that is so many times finer than a lattice, and then what the mass matrix gives."""
         axis = lattice.axis
         along_axis, width = axis.step * np.abs(axis.aliases(refine)), axis.spacing / refine
-        k, mesh_k = lattice.magnitudes(along_axis), lattice.magnitudes(self._space.wave_numbers(along_axis, width))
-        mass = lattice.combine(self._space.mass(along_axis * width), np.multiply)
-        return model._rate(mesh_k), model._noise_on_mesh(k, mesh_k) / mass, mass
+        return self._space.modes(model, lattice, along_axis, width)
 
     def _stepper(self, domain: Domain, start: Start, rates: Array) -> Stepper:
         """Its steps on a grid, which must be stable for the `rates` of the mesh."""
