@@ -2,8 +2,10 @@
 
 import argparse
 import math
-from collections.abc import Iterator
+import tracemalloc
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,81 +14,110 @@ from benchmarks.timing import floor, print_table, ratio, seconds
 from spdecore.core import cache
 from spdecore.core.arrays import Array
 from tests.support import simulators
-from tests.support.reference import SHARED
 
-MODEL, GRID = sc.HeatEquation(sigma2=0.3, theta2=0.5), sc.Grid(M=24, N=150, T=150 / 720)
-SAMPLES = 10
+RING = sc.LinearEquation(sc.Box(3.0, "periodic"), {2: 0.7}, sc.WhiteNoise(0.3))
+WALLS = sc.LinearEquation(sc.Box(3.0, "dirichlet"), {2: 0.7}, sc.WhiteNoise(0.3))
+FILM = sc.LinearEquation(sc.Box(3.0, "neumann", 2), {4: 0.7}, sc.ConservedNoise(0.3))
 
 
-def audited(samples: Array, grid: sc.Grid, initial: str = "zero", diagnose: bool = True) -> sc.AuditReport:
-    x = np.linspace(0, 1, grid.M + 1)
-    return sc.audit(samples, MODEL, grid.t, x, initial, transpose=False, diagnose=diagnose)
+def solved(model: sc.LinearEquation, M: int, N: int, space: str = "differences") -> tuple[Any, Array]:
+    """A textbook solver, and times at which its fastest mode has λh = 1.6."""
+    solver = simulators.Textbook(model, M, space)
+    return solver, np.arange(N + 1) * 1.6 / solver.fastest
+
+
+def shares(p_values: list[float]) -> list[str]:
+    return [f"{np.mean(np.array(p_values) < level):.2%}" for level in (0.05, 0.01)]
 
 
 def false_alarms(audits: int) -> Iterator[list[str]]:
-    cases = [(GRID, "zero", SAMPLES), (sc.Grid(64, 40, 1.0), "stationary", 3), (sc.Grid(6, 300, 0.5), "zero", 1)]
-    for grid, initial, samples in cases:
-        draw = simulators.true_solution(MODEL, grid, np.random.default_rng(1), initial == "stationary")
-        p_values = np.array([audited(draw(samples), grid, initial, diagnose=False).p_value for _ in range(audits)])
-        shares = [f"{np.mean(p_values < level):.1%}" for level in (0.05, 0.01)]
-        yield [f"{samples} at M = {grid.M}, N = {grid.N}, {initial}", *shares]
-
-
-def diagnoses() -> Iterator[list[str]]:
     rng = np.random.default_rng(1)
-    modes, mesh = (partial(each, MODEL, GRID, SAMPLES, rng) for each in (simulators.modes, simulators.mesh))
-    cases = {
-        "explicit differences": mesh(),
-        "explicit differences, 5 substeps": mesh(substeps=5),
-        "Crank-Nicolson differences": mesh(theta=0.5),
-        "implicit differences": mesh(theta=1.0),
-        "implicit differences, refine 2": mesh(theta=1.0, refine=2),
-        "implicit elements": mesh(theta=1.0, elements=True),
-        "10 modes, exact steps": modes(10),
-        "100 modes, exact steps": modes(100),
-        "100 modes, implicit Euler": modes(100, "implicit"),
-        "100 modes, exponential Euler": modes(100, "exponential"),
-        "the true law, 5% more variance": math.sqrt(1.05) * simulators.true_solution(MODEL, GRID, rng)(SAMPLES),
-    }
-    audits = {name: partial(audited, samples, GRID) for name, samples in cases.items()}
-    if (path := SHARED / "data" / "py-pde-samples.npz").exists():
-        saved = np.load(path)
-        audits["py-pde"] = partial(sc.audit, saved["values"], MODEL, saved["t"], saved["x"], "zero")
-    for name, run in audits.items():
-        cache.clear()
-        took, found = seconds(run), run().diagnosis
-        yield [name, f"`{found.scheme}`", f"{found.factor:.3g}", f"{found.diffusivity_factor:.3g}", f"{took:.1f}"]
+    cases = [(RING, 24, 60, 5, "spectral", "etd"), (WALLS, 12, 400, 1, "differences", "explicit")]
+    for model, M, N, samples, space, stepping in [*cases, (FILM, 6, 20, 10, "elements", "implicit")]:
+        (solver, t), scheme = solved(model, M, N, space), sc.MethodOfLines(space, stepping)
+        runs = np.split(solver.run(stepping, t, audits * samples, rng), audits)
+        p_values = [sc.audit(run, model, t, solver.x, scheme=scheme, diagnose=False).p_value for run in runs]
+        yield [f"{space}, {stepping}: {samples} at M = {M}, N = {N}, {model.box.dim}-D", *shares(p_values)]
+    heat, grid = sc.HeatEquation(0.3, 0.5), sc.Grid(24, 40, 0.1)
+    runs = np.split(simulators.true_solution(heat, grid, rng)(3 * audits), audits)
+    x = np.linspace(0, 1, 25)
+    yield [
+        "the true law: 3 at M = 24, N = 40",
+        *shares([sc.audit(r, heat, grid.t, x, diagnose=False).p_value for r in runs]),
+    ]
+
+
+def false_alarms_of_any(audits: int, level: float, seed: int) -> Iterator[list[str]]:
+    solver, t = solved(WALLS, 16, 60)
+    runs = np.split(solver.run("implicit", t, 5 * audits, np.random.default_rng(seed)), audits)
+    failed = [not sc.audit(run, WALLS, t, solver.x, level=level, scheme="any").passed for run in runs]
+    yield ["differences, implicit: 5 at M = 16, N = 60", f"{level:.0%}", f"{np.mean(failed):.2%}"]
 
 
 def power(audits: int) -> Iterator[list[str]]:
-    draw = simulators.true_solution(MODEL, GRID, np.random.default_rng(2))
-    for factor in (0.95, 1.05):
-        reports = (audited(math.sqrt(factor) * draw(SAMPLES), GRID, diagnose=False) for _ in range(audits))
-        yield [f"{factor:g}", f"{np.mean([not report.passed for report in reports]):.1%}"]
+    rng, (solver, t) = np.random.default_rng(2), solved(WALLS, 24, 150)
+    laplacian = solver.laplacian
+    for noise, diffusivity in ((1.02, 1), (1.03, 1), (1.04, 1), (1.05, 1), (1, 1.02), (1, 1.03), (1, 1.05)):
+        solver.laplacian = diffusivity * laplacian
+        runs = np.split(math.sqrt(noise) * solver.run("explicit", t, 10 * audits, rng), audits)
+        test = partial(sc.audit, model=WALLS, t=t, x=solver.x, diagnose=False)
+        declared = np.mean([not test(run, scheme=sc.MethodOfLines(stepping="explicit")).passed for run in runs])
+        of_any = np.mean([not test(run, scheme="any").passed for run in runs[: audits // 10]])
+        yield [f"{noise:g}", f"{diffusivity:g}", f"{declared:.0%}", f"{of_any:.0%}"]
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def costs() -> Iterator[list[str]]:
-    for grid, count in ((sc.Grid(100, 1000), 10), (sc.Grid(24, 150), 265), (sc.Grid(10, 90_000), 1)):
-        samples = np.array([sc.simulate(MODEL, grid, initial="zero", seed=seed).values for seed in range(count)])
+    heat, scheme = sc.HeatEquation(0.3, 0.5), sc.MethodOfLines()
+    cases = [
+        (heat, sc.Grid(100, 1000, 0.1), 10),
+        (heat, sc.Grid(10, 90_000, 400), 1),
+        (FILM, sc.Grid(31, 100, 1e-3), 10),
+    ]
+    for model, grid, count in cases:
+        fields = [sc.simulate(model, grid, scheme, "zero", seed=seed) for seed in range(count)]
+        right, x = np.array([field.values for field in fields]), fields[0].x
+        # A moving average in time is no known law, so every search runs to its end.
+        unknown = right + np.roll(right, 1, axis=1)
+        for what, samples in (("right", right), ("twice the noise", math.sqrt(2) * right), ("no known law", unknown)):
 
-        def test(samples: Array = samples, grid: sc.Grid = grid) -> None:
-            cache.clear()
-            audited(samples, grid, diagnose=False)
+            def test(asked: sc.Scheme | str, arguments: tuple[Any, ...] = (samples, model, grid.t, x)) -> None:
+                cache.clear()
+                sc.audit(*arguments, scheme=asked)
 
-        yield [f"{count} at M = {grid.M}, N = {grid.N}", f"{ratio(test, floor(samples.size)):.1f}"]
+            declared, with_any = partial(test, scheme), partial(test, "any")
+            yield [
+                f"{count} at M = {grid.M}, N = {grid.N}, {model._dim}-D: {what}",
+                f"{ratio(declared, floor(samples.size)):.0f}" if what != "no known law" else "",
+                f"{seconds(with_any):.2f}",
+                f"{peak_bytes(with_any if what == 'right' else declared) / samples.nbytes:.1f}",
+            ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", nargs="?", choices=("costs", "alarms", "any", "power"), default="costs")
     parser.add_argument("--audits", type=int, default=2000)
-    audits = parser.parse_args().audits
-    print_table(("simulator", "named as", "factor on σ²", "on θ₂", "seconds"), diagnoses())
-    print()
-    print_table(("a first test of 10⁶ values", "× floor"), costs())
-    print()
-    print_table(("factor on the variance", "caught at the 1% level"), power(audits // 10))
-    print()
-    print_table(("right samples", "fail at the 5% level", "at the 1% level"), false_alarms(audits))
+    parser.add_argument("--level", type=float, default=0.01, help="For the table 'any'.")
+    parser.add_argument("--seed", type=int, default=1, help="For the table 'any', which can be run in parts.")
+    given = parser.parse_args()
+    if given.table == "costs":
+        print_table(("10⁶ values", "declared, × floor", '"any", seconds', "memory, × the samples"), costs())
+    elif given.table == "alarms":
+        print_table(("right samples", "fail at the 5% level", "at the 1% level"), false_alarms(given.audits))
+    elif given.table == "any":
+        print_table(
+            ("right samples", "level", 'fail under "any"'), false_alarms_of_any(given.audits, given.level, given.seed)
+        )
+    else:
+        print_table(("factor on σ²", "on θ₂", "caught when declared", 'under "any"'), power(given.audits // 10))
 
 
 if __name__ == "__main__":

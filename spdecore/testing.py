@@ -51,7 +51,9 @@ def assert_unbiased(
         True
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    report = audit(samples, model, t, x, initial, level, scheme=scheme, interval=interval, transpose=transpose, reps=reps)
+    report = audit(
+        samples, model, t, x, initial, level, scheme=scheme, interval=interval, transpose=transpose, reps=reps
+    )
     if not report.passed:
         raise AssertionError(str(report))
     return report

@@ -58,7 +58,9 @@ class AliasedSearch:
         ]
         self._modes_left = _APPROXIMATE_MODES
         starts = sorted(starts, key=self._rough_score)[:_SEMIFINALISTS] + starts[:free_diffusivity]
-        found = [self._descend(each, self._rough_score, free_diffusivity, (2.0, 1.3, 1.1, 1.03, 1.01)) for each in starts]
+        found = [
+            self._descend(each, self._rough_score, free_diffusivity, (2.0, 1.3, 1.1, 1.03, 1.01)) for each in starts
+        ]
         self._exact_left = _EXACT_VALUES
         found = sorted(dict.fromkeys(found), key=self._rough_score)
         for candidate in sorted(found, key=self._exact_score)[:_FINALISTS]:
@@ -75,7 +77,9 @@ class AliasedSearch:
         if evidence.model._hurst == 0.5:
             for name in dict.fromkeys(["implicit", "exponential", stepping]):
                 kinds.append([Galerkin(K, name, steps) for K in cutoffs[:4:] for steps in (1, 4, 30)])
-            for space, name in itertools.product(SPACES, dict.fromkeys(["implicit", "explicit", "crank-nicolson", stepping])):
+            for space, name in itertools.product(
+                SPACES, dict.fromkeys(["implicit", "explicit", "crank-nicolson", stepping])
+            ):
                 ladder = (1, 4, 16, 64, 300, 5000) if name == "explicit" else (1, 4, 30)
                 kinds.append([MethodOfLines(space, name, steps, refine) for refine in (2, 4) for steps in ladder])
         return [

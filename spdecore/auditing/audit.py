@@ -12,7 +12,7 @@ from spdecore.auditing.candidates import Candidate, readings
 from spdecore.auditing.checks import Outcome, examine
 from spdecore.auditing.diagnosis import Account
 from spdecore.auditing.evidence import Evidence, evidence_of, on_a_box
-from spdecore.auditing.explanation import Explainer
+from spdecore.auditing.explanation import Explainer, Explanation
 from spdecore.auditing.layout import Samples, sites_of, stack_of
 from spdecore.auditing.likelihood import Fit, fits_of
 from spdecore.auditing.measured import measure
@@ -126,7 +126,9 @@ def audit(
 
     notes = evidence.notes
     if held_to is _MODES_OF_THE_GRID:
-        notes += ("The equation has no values at these sites. Its modes up to the grid's limit stand in as the true law.",)
+        notes += (
+            "The equation has no values at these sites. Its modes up to the grid's limit stand in as the true law.",
+        )
     report = AuditReport(
         p_value=judged.p_value,
         level=float(level),
@@ -222,29 +224,37 @@ def _judge(
     if asked is None and explanation.is_faultless:
         explanation = explainer.with_factor_alone(explanation, true_fits())
     account, candidate = diagnosis.of_explanation(evidence, explanation), explanation.fit.candidate
-    if not account.faults and explanation.p_value < level:
-        faults.append(
-            f"The closest known scheme is {candidate.scheme._phrase}, but they fit it badly "
-            f"(p = {explanation.p_value:.2g}). That may be chance: try other seeds, or more samples."
-        )
-        faults += findings.of_the_rest(evidence, explanation.outcome, None, level)
-    elif not account.faults and is_declared:
-        faults.append(f"The samples do not have the law of the declared scheme, {trial.candidate.scheme._phrase}.")
-    elif account.faults:
-        faults.append(account.diagnosis.summary)
+    faults += _faults_of(evidence, explanation, account, level, trial.candidate.scheme if is_declared else None)
     if is_any and not (evidence.faults or account.faults):
         p_value = max(p_value, explanation.p_value)
     found = faults if is_any else faults + differences
     return _Judgement(p_value, "wrong" if faults else "correct", account, found, candidate)
 
 
+def _faults_of(
+    evidence: Evidence, explanation: Explanation, account: Account, level: float, declared: Scheme | None
+) -> list[str]:
+    """Why samples that a known law explains are wrong all the same, if they are."""
+    if account.faults:
+        return [account.diagnosis.summary]
+    if explanation.p_value < level:
+        closest = explanation.fit.candidate.scheme._phrase
+        doubt = (
+            f"The closest known scheme is {closest}, but the samples fit it badly (p = {explanation.p_value:.2g}). "
+            "That may be chance: try other seeds, or more samples."
+        )
+        return [doubt, *findings.of_the_rest(evidence, explanation.outcome, None, level)]
+    return [] if declared is None else [f"The samples do not have the law of the declared scheme, {declared._phrase}."]
+
+
 def _data_sentence(evidence: Evidence) -> str:
     sites, count, lengths = evidence.sites, len(evidence.classes), evidence.intervals.lengths
     starts = {"zero": "zero", "stationary": "the stationary law", "profile": "a profile", "unknown": "their first rows"}
     step = " to ".join(f"{length:.4g}" for length in np.unique(lengths[[0, -1]]))
+    steps = "1 step" if evidence.N == 1 else f"{evidence.N:,} steps"
     cells = " × ".join([f"{sites.M:,}"] * evidence.lattice.dim)
     return (
-        f"{count:,} sample{'' if count == 1 else 's'} of {evidence.N:,} step{'' if evidence.N == 1 else 's'} of {step}, "
+        f"{count:,} sample{'' if count == 1 else 's'} of {steps} of {step}, "
         f"from {starts[evidence.start]}, on the {sites.kind} of {cells} cells in "
         f"[{sites.left:.4g}, {sites.left + sites.length:.4g}], against {evidence.model!r}."
     )

@@ -68,4 +68,6 @@ def possibly(causes: list[str]) -> str:
 
 def _matching(mistakes: Iterable[tuple[float, str]], factor: float, error: float) -> list[str]:
     """Those that the factor is near, and that are further than that from no mistake at all."""
-    return [cause for value, cause in mistakes if cause and abs(math.log(factor / value)) < error < abs(math.log(value))]
+    return [
+        cause for value, cause in mistakes if cause and abs(math.log(factor / value)) < error < abs(math.log(value))
+    ]

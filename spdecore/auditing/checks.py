@@ -34,6 +34,7 @@ _WEIGHTS = {
     "site_variance": 1.0,  # the share of each site alone
     "mode_memory": 3.0,  # the correlation of each mode's residuals with its value
     "site_memory": 1.5,  # the same for each site
+    "seam": 0.5,  # the same with the jump from one end of a ring to the other
     "mean": 0.2,
     "modes": 0.2,  # the correlation of neighbouring modes
     "samples": 0.2,  # the correlation of any two samples
@@ -133,6 +134,8 @@ def _examine(evidence: Evidence, residuals: Residuals, variances: Array) -> Outc
     if sites.memory is not None and np.isfinite(sites.memory).any():
         p_values["mode_memory"] = _mode_memory(evidence.classes, steps, tested)
         p_values["site_memory"] = _largest_score(sites.memory)
+    if sites.seam is not None:
+        p_values["seam"] = _largest_score(np.array([sites.seam]))
     if residuals.start is not None:
         start = (residuals.start / np.sqrt(variances))[:, tested]
         start = start[~np.isnan(start)]

@@ -15,7 +15,6 @@ from spdecore.core.settings import Scheme
 from spdecore.gaussian.schemes.exact import Exact
 
 
-
 @dataclass(frozen=True)
 class Diagnosis:
     """What explains the samples of an audit.
@@ -126,7 +125,9 @@ def of_explanation(evidence: Evidence, found: Explanation) -> Account:
 
 
 def _in_words(scheme: Scheme, candidate: Candidate) -> str:
-    return scheme._phrase.replace("for each output", "in the shortest interval") if candidate.same_step else scheme._phrase
+    return (
+        scheme._phrase.replace("for each output", "in the shortest interval") if candidate.same_step else scheme._phrase
+    )
 
 
 def _factors_in_words(evidence: Evidence, found: Explanation) -> tuple[list[str], list[str]]:
@@ -178,7 +179,9 @@ def _odd_modes_in_words(evidence: Evidence, odd_modes: dict[float, float]) -> st
         return "the mean" if k == 0 else "the Nyquist mode" if is_shortest else f"the mode with |k| = {k:.4g}"
 
     def amount(ratio: float) -> str:
-        return {0.0: "no noise", math.inf: "noise where there should be none,"}.get(ratio, f"{ratio:.2g} times the others' noise")
+        return {0.0: "no noise", math.inf: "noise where there should be none,"}.get(
+            ratio, f"{ratio:.2g} times the others' noise"
+        )
 
     phrases = [f"{amount(ratio)} in {place(k)}" for k, ratio in odd_modes.items()]
     return " and ".join(phrases[:4]) + (f", and {len(phrases) - 4} more odd modes" if len(phrases) > 4 else "")

@@ -128,7 +128,7 @@ class Evidence:
 
     @functools.cached_property
     def groups(self) -> Integers:
-        """A number for each class. A cosine and its sine share one, as do all classes that every scheme treats alike."""
+        """A number for each class. Those that every scheme treats alike share one, as a cosine and its sine do."""
         keys = self.numbers[0] * (self.sites.M + 1) + self.numbers[-1]
         return np.unique(2 * keys + self.noisy, return_inverse=True)[1]
 

@@ -31,6 +31,8 @@ NAMING_LEVEL = 1e-3
 CLOSE = 5.0
 #: So many candidates of one search are tested, before the search counts as failed.
 _TRIES = 2
+#: A mesh that passes with less than this p-value, on at most so many values, is compared with the other laws too.
+_DOUBTFUL, _FEW_VALUES = 0.1, 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,9 @@ class Explainer:
         self._share = 0.0
         self.tested: list[Explanation] = []
 
-    def explain(self, true: Callable[[], list[Fit]], declared: list[Fit], in_place: Callable[[], bool]) -> Explanation | None:
+    def explain(
+        self, true: Callable[[], list[Fit]], declared: list[Fit], in_place: Callable[[], bool]
+    ) -> Explanation | None:
         """The explanation, or None if there is none.
 
         Args:
@@ -84,7 +88,7 @@ class Explainer:
             mesh = MeshSearch(evidence)
             fits = mesh.faultless()
             if found := self._try_faultless(fits):
-                return found
+                return found if declared else self._or_aliased(found, true)
             self._advance(0.15)
             fits = mesh.with_wrong_noise()
             found = self._try(fits)
@@ -118,6 +122,14 @@ class Explainer:
         if found.fit.candidate.on_own_mesh or not (rival := self._try(rivals)):
             return found
         return dataclasses.replace(rival, alternatives=(found.fit.candidate.scheme,))
+
+    def _or_aliased(self, found: Explanation, true: Callable[[], list[Fit]]) -> Explanation:
+        """With few samples, a mesh whose substeps were fitted can pass for a Fourier series or for a finer mesh."""
+        is_doubtful = found.fit.parameters or found.p_value < _DOUBTFUL
+        if not is_doubtful or self._evidence.classes.size > _FEW_VALUES:
+            return found
+        fits = AliasedSearch(self._evidence, true(), functools.partial(self._advance, None)).run("implicit", False)
+        return self._try_faultless([fit for fit in fits if fit.score < found.fit.score - CLOSE]) or found
 
     def _advance(self, share: float | None) -> None:
         self._share = self._share if share is None else share

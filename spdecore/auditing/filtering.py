@@ -48,5 +48,5 @@ def whiten_by_filter(classes: Array, law: AutoregressiveLaw, strides: Array) -> 
 
 def powers(decay: Decay, lag: float) -> Array:
     """a^lag for each term, where the lag need not be whole."""
-    sizes = np.exp(-lag * decay.rates)
+    sizes: Array = np.exp(-lag * decay.rates)
     return sizes if decay.negative is None or round(lag) % 2 == 0 else np.where(decay.negative, -sizes, sizes)

@@ -11,7 +11,7 @@ from spdecore.auditing.evidence import Evidence
 from spdecore.core.arrays import Array
 
 _OF_THE_LAW = {"scale", "pattern", "mode_variance", "mode_memory", "silent"}
-_OF_A_PLACE = {"site_variance", "site_memory", "modes"}
+_OF_A_PLACE = {"site_variance", "site_memory", "seam", "modes"}
 #: The measured law is itself fitted, so under it a fault is reported only below this p-value.
 _BEYOND_DOUBT = 1e-6
 
@@ -71,14 +71,23 @@ def of_the_rest(evidence: Evidence, outcome: Outcome, measured: Outcome | None, 
     if "samples" in failed:
         return [_SENTENCES["samples"]]
     found = []
+    if "seam" in failed:
+        found.append(
+            "The ends of the ring are not joined, or are reset: they do not act on each other as neighbours do."
+        )
     if "site_variance" in failed:
         worst = _most_extreme(outcome.site_ratios)
         ratio = outcome.site_ratios[worst]
-        found.append(f"At {_place(evidence, worst)} a step's noise has {ratio:.3g} times its share of the variance. {_at_a_site(evidence, worst, ratio)}")
-    if "site_memory" in failed and outcome.site_memory is not None:
+        what = (
+            f"a step's noise has {ratio:.2g} times its share of the variance" if ratio > 1e-3 else "there is no noise"
+        )
+        found.append(f"At {_place(evidence, worst)} {what}. {_at_a_site(evidence, worst, ratio)}")
+    elif "site_memory" in failed and outcome.site_memory is not None:
         worst = int(np.nanargmax(np.abs(outcome.site_memory)))
-        amount = "less" if outcome.site_memory[worst] < 0 else "more"
-        found.append(f"At {_place(evidence, worst)} a step keeps {amount} of the old value than it should. {_at_a_site(evidence, worst, None)}")
+        what = f"a step keeps {'less' if outcome.site_memory[worst] < 0 else 'more'} of the old value than it should"
+        found.append(f"At {_place(evidence, worst)} {what}. {_at_a_site(evidence, worst, None)}")
+    if found:
+        failed.discard("modes")  # a fault in one place correlates the modes too
     return found + [sentence for name, sentence in _SENTENCES.items() if name in failed]
 
 
@@ -111,7 +120,7 @@ def _at_a_site(evidence: Evidence, site: int, ratio: float | None) -> str:
         return "That is at the seam of the ring. Its ends are probably not joined, or are reset in each step."
     if axis.ends.insulated and not axis.centred and ratio is not None and 0.35 < ratio < 0.8:
         return "An insulated end node owns half a cell, so its noise needs twice the variance of the others'."
-    return f"That is at an end. Check that the code has boundary = {evidence.lattice.box.boundary!r} there, and that x is right."
+    return f"That is at an end. Check the code's boundary, which should be {evidence.lattice.box.boundary}, and x."
 
 
 def _pattern_sentence(outcome: Outcome, expected: str) -> str:

@@ -124,7 +124,7 @@ def _on_a_ring(stack: Stack, step: float, length: float | None) -> Sites:
     x = stack.x
     spans_the_ring = length is not None and abs(x[-1] - x[0] - length) <= UNEVEN * step
     M = x.size - 1 if spans_the_ring or repeats_first_column(stack.values) else x.size
-    if abs(x[0] / step % 1 - 0.5) <= UNEVEN and M == x.size:
+    if abs(x[0] / step % 1 - 0.5) <= UNEVEN and x.size == M:
         return Sites("cell centres", M, float(x[0]) - step / 2, M * step)
     return Sites("nodes", M, float(x[0]), M * step)
 
@@ -274,7 +274,11 @@ def _arranged(item: Any, number: int, times: int, sites: int, transpose: bool | 
         )
     if box.dim == 2 or times == 1:
         return array.transpose(max(orders, key=lambda order: order[2]))  # space comes last, if it can
-    readings = [array.transpose(order) for order in orders]
+    return _settled_by_the_ends([array.transpose(order) for order in orders], box, shape)
+
+
+def _settled_by_the_ends(readings: list[NDArray[Any]], box: Box, shape: tuple[int, ...]) -> NDArray[Any]:
+    """The only way to read an array, or the only one in which its ends are zero."""
     if len(readings) > 1:
         readings = [each for each in readings if box._ends.held and level_of_ends(each) == 0]
     if len(readings) != 1:

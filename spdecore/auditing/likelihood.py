@@ -64,7 +64,7 @@ class Scoring:
 
     def plain(self, squares: Array, log_determinants: Array) -> Array:
         """The deviances with nothing freed, from the groups' sums of squared residuals."""
-        return np.nan_to_num(log_determinants + squares.sum(axis=1), nan=np.inf, posinf=np.inf, neginf=np.inf)
+        return _or_infinite(log_determinants + squares.sum(axis=1))
 
     def freed(self, squares: Array, log_determinants: Array) -> Freed:
         """Free the factor and a few groups, wherever that is worth its penalty."""
@@ -112,8 +112,13 @@ class Scoring:
         relative = ratios / factors[:, None]
         odd = self._odd(relative)
         each = np.where(odd, 1 + np.log(relative), relative) + np.log(factors)[:, None]
-        deviances = np.nan_to_num(log_determinants + each @ self.counts, nan=np.inf, posinf=np.inf, neginf=np.inf)
+        deviances = _or_infinite(log_determinants + each @ self.counts)
         return Freed(deviances, deviances + odd @ self._odd_penalties, factors, odd)
+
+
+def _or_infinite(deviances: Array) -> Array:
+    """A candidate that overflows explains nothing."""
+    return np.where(np.isfinite(deviances), deviances, np.inf)
 
 
 def first_classes(evidence: Evidence) -> Integers:
@@ -129,10 +134,12 @@ def fits_of(evidence: Evidence, candidate: Candidate, residuals: Residuals) -> l
     left_out = np.isnan(residuals.log_variances) & evidence.noisy
     scored = evidence.noisy & ~left_out
     with np.errstate(all="ignore"):
-        squares = np.bincount(evidence.groups[scored], residuals.squares[scored])
+        squares = np.bincount(evidence.groups[scored], residuals.squares[scored]).astype(float)
     counts = evidence.steps * np.bincount(evidence.groups[scored])
     groups = np.flatnonzero(counts)
     if not groups.size:
         return []
     logs = residuals.log_variances[scored].sum() + (1 + 2 * np.log(evidence.scatter[left_out])).sum()
-    return Scoring(evidence, groups, counts[groups].astype(float)).fits(candidate, squares[groups], evidence.steps * logs)
+    return Scoring(evidence, groups, counts[groups].astype(float)).fits(
+        candidate, squares[groups], evidence.steps * logs
+    )

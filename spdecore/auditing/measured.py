@@ -28,8 +28,8 @@ class Measured:
     """What each mode of some audited samples does from one saved time to the next: U′ = αU + s·N(0, 1).
 
     No scheme is assumed. The modes are in the order of `mode_coefficients`, so a ring has a cosine and a sine for each
-    wave number. All but `k` and the claims are masked arrays, since correct code can have α ≤ 0, which is no rate, and one step
-    from zero shows no α at all.
+    wave number. All but `k` and the claims are masked arrays, since correct code can have α ≤ 0, which is no rate,
+    and one step from zero shows no α at all.
 
     Attributes:
         k: The wave number |k| of each mode.
@@ -77,7 +77,11 @@ class Measured:
 def measure(evidence: Evidence, candidate: Candidate | None) -> Measured:
     """Measure the modes, and say what a candidate would have given."""
     fit, lengths = evidence.regression, evidence.intervals.lengths
-    dt, claimed_rate, claimed_noise = float(lengths[0]), evidence.model._rate(evidence.k), evidence.model._noise(evidence.k)
+    dt, claimed_rate, claimed_noise = (
+        float(lengths[0]),
+        evidence.model._rate(evidence.k),
+        evidence.model._noise(evidence.k),
+    )
     with np.errstate(all="ignore"):
         if evidence.intervals.even:
             alpha, variance = fit.alpha[0], evidence.scatter**2

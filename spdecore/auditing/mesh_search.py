@@ -166,7 +166,9 @@ class MeshSearch:
     def _rough_diffusivity(self) -> float:
         """The best of a wide scan, under a few schemes that differ much."""
         factors = 2.0 ** (np.arange(-60, 41) / 2)
-        families = [Family(*names, None, False) for names in itertools.product(SPACES, ("implicit", "exact", "explicit"))]
+        families = [
+            Family(*names, None, False) for names in itertools.product(SPACES, ("implicit", "exact", "explicit"))
+        ]
         costs = [self._first.costs(family, np.ones(factors.size), factors, True) for family in families]
         return float(factors[np.min(costs, axis=0).argmin()])
 

@@ -86,7 +86,7 @@ class Regression:
 
 
 def regress(classes: Array, intervals: Intervals) -> Regression:
-    """Fit every class over all samples. The residuals are summed in a second pass, so that an offset costs no digits."""
+    """Fit every class over all samples. A second pass sums the residuals, so that an offset costs no digits."""
     before, after = classes[:, :-1], classes[:, 1:]
     shape = (intervals.lengths.size, classes.shape[2])
 
@@ -110,7 +110,9 @@ def regress(classes: Array, intervals: Intervals) -> Regression:
 def blocks_of(shape: tuple[int, ...]) -> list[tuple[slice, slice]]:
     """Slices of the samples and of the times that cut an array (samples, times, …) into small blocks."""
     rows = max(1, BLOCK_VALUES // int(np.prod(shape[2:])))
-    return [(samples, times) for samples in slices(shape[0], max(1, rows // shape[1])) for times in slices(shape[1], rows)]
+    return [
+        (samples, times) for samples in slices(shape[0], max(1, rows // shape[1])) for times in slices(shape[1], rows)
+    ]
 
 
 def quotient(above: Array, below: Array) -> Array:

@@ -99,7 +99,7 @@ class AuditReport:
     def _trusted_scales(self) -> str:
         k = self.measured.k
         if self.trusted_below <= k[k > 0][0]:
-            return f"Trust none of its scales: even the longest wave, of length {math.tau / k[k > 0][0]:.3g}, is over 5% off."
+            return "Trust none of its scales: even the longest wave is over 5% off."
         length = math.tau / self.trusted_below
         return f"Trust it at wavelengths above {length:.3g} (wave numbers below {self.trusted_below:.3g})."
 
@@ -108,7 +108,9 @@ class AuditReport:
         """The other schemes that fit, in a sentence. The likeliest guesses come first."""
         others = sorted(self.diagnosis.alternatives, key=lambda scheme: "explicit" not in scheme._phrase)
         more = f"; and {len(others) - _LISTED} more" if len(others) > _LISTED else ""
-        return f"These fit about as well: {'; '.join(each._phrase for each in others[:_LISTED])}{more}." if others else ""
+        return (
+            f"These fit about as well: {'; '.join(each._phrase for each in others[:_LISTED])}{more}." if others else ""
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The report in plain JSON types.
@@ -153,7 +155,11 @@ class AuditReport:
                 title,
                 *(textwrap.fill(each, _WIDTH, initial_indent="  - ", subsequent_indent="    ") for each in sentences),
             ]
-        lines += ["", self._table_title, *("  " + "".join(cell.rjust(13) for cell in row).rstrip() for row in self._table())]
+        lines += [
+            "",
+            self._table_title,
+            *("  " + "".join(cell.rjust(13) for cell in row).rstrip() for row in self._table()),
+        ]
         return "\n".join(lines)
 
     def __repr__(self) -> str:
@@ -164,7 +170,14 @@ class AuditReport:
         for title, sentences in self._sections().items():
             parts.append(f"<p>{title}</p><ul>{''.join(f'<li>{html.escape(each)}</li>' for each in sentences)}</ul>")
         rows = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in self._table())
-        return "".join([*parts, f"<p>{html.escape(self._table_title)}</p><table>", *(f"<tr>{row}</tr>" for row in rows), "</table>"])
+        return "".join(
+            [
+                *parts,
+                f"<p>{html.escape(self._table_title)}</p><table>",
+                *(f"<tr>{row}</tr>" for row in rows),
+                "</table>",
+            ]
+        )
 
     def _sections(self) -> dict[str, tuple[str, ...]]:
         diagnosis, sections = self.diagnosis, {}

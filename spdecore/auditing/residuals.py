@@ -154,8 +154,8 @@ def _less_mean(evidence: Evidence, candidate: Candidate, classes: Array) -> Arra
     lattice = domain.lattice
     if evidence.profile is None:
         ones = Start("profile", lattice.field_of(np.ones((1, len(lattice)))).tobytes())
-        mean = classes[:, :1] * _decay_in_time(evidence, candidate.scheme._law(domain, ones).mean)
-        return np.subtract(classes, mean, out=mean)
+        means = classes[:, :1] * _decay_in_time(evidence, candidate.scheme._law(domain, ones).mean)
+        return np.asarray(np.subtract(classes, means, out=means))
 
     decay = candidate.scheme._law(domain, _start_as_function(evidence, candidate)).mean
     if decay is not None and evidence.lattice.axis.centred and not candidate.averaged:
@@ -182,7 +182,9 @@ def _start_as_function(evidence: Evidence, candidate: Candidate) -> Start:
     sites, profile, dim = evidence.sites, evidence.profile, evidence.lattice.dim
     assert profile is not None
     if not evidence.lattice.axis.ends.joined:
-        return resolve_start(profile, "profile", sites.M, (sites.left, sites.left + sites.length), dim, candidate.averaged)
+        return resolve_start(
+            profile, "profile", sites.M, (sites.left, sites.left + sites.length), dim, candidate.averaged
+        )
     # A ring is counted from its first site, so its far part may lie before that site in the user's own positions.
     origin = 0.0 if 0 < sites.left < 1.02 * sites.spacing else sites.left
     left = sites.left + sites.spacing / 2 * (sites.centred - candidate.averaged)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from spdecore.auditing.evidence import Evidence
+from spdecore.auditing.layout import edges_of
 from spdecore.auditing.regression import BLOCK_VALUES, quotient
 from spdecore.core.arrays import Array, slices
 from spdecore.core.axis import Axis
@@ -20,10 +21,17 @@ from spdecore.core.lattice import Lattice
 
 @dataclass(frozen=True, eq=False)
 class SiteSums:
-    """For each free site: the sum of its squared residuals, and the normal score of their `memory` of its value."""
+    """What the residuals show at the sites.
+
+    Attributes:
+        squares: For each free site, the sum of its squared residuals.
+        memory: For each free site, the normal score of their correlation with its value.
+        seam: On a ring, the same for the first and the last sites together, with the jump across to each other.
+    """
 
     squares: Array
     memory: Array | None
+    seam: float | None
 
 
 class Memory:
@@ -56,14 +64,32 @@ def site_sums(evidence: Evidence, steps: Array, tested: NDArray[np.bool_], with_
     values = evidence.values[(..., *[axis.free] * lattice.dim)]
     offset = 0.0 if axis.ends.held else float(values[:, 0].mean())
     squares, memory = np.zeros(count), Memory(count)
+    seam = Memory(2 * lattice.dim)
     for times in slices(N, max(1, BLOCK_VALUES // (samples * count))):
         at_sites = lattice.to_free_sites(steps[:, times])
         squares += np.einsum("ric,ric->c", at_sites, at_sites)
         if with_memory:
-            memory.add(np.subtract(values[:, times], offset, dtype=float).reshape(at_sites.shape), at_sites)
+            before = np.subtract(values[:, times], offset, dtype=float)
+            memory.add(before.reshape(at_sites.shape), at_sites)
+            if axis.ends.joined:
+                edges = edges_of(before)
+                seam.add(
+                    _by_edge(edges[::-1] - edges, lattice.dim),
+                    _by_edge(edges_of(at_sites.reshape(before.shape)), lattice.dim),
+                )
     variances = _variances(lattice, tested)
     variances[variances < 1e-9 * variances.max()] = np.nan
-    return SiteSums(squares / variances, memory.scores / np.sqrt(variances) if with_memory else None)
+    # If many modes are silent, neighbouring sites share their residuals, and the edges' scores cannot be added.
+    has_seam = (~tested).sum() <= 1 and axis.M > 4 and np.isfinite(seam.scores).all()
+    of_seam = float(seam.scores.sum() / math.sqrt(seam.scores.size * np.nanmax(variances))) if has_seam else None
+    return SiteSums(squares / variances, memory.scores / np.sqrt(variances) if with_memory else None, of_seam)
+
+
+def _by_edge(edges: Array, dim: int) -> Array:
+    """From `edges_of` to one column for each edge. Its sites, but for the corners, count as further samples."""
+    _, samples, times, _ = edges.shape
+    along = edges.reshape(2, samples, times, dim, -1)[..., slice(None) if dim == 1 else slice(1, -1)]
+    return along.transpose(1, 4, 2, 0, 3).reshape(-1, times, 2 * dim)
 
 
 def _variances(lattice: Lattice, tested: NDArray[np.bool_]) -> Array:

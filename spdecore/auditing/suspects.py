@@ -180,19 +180,40 @@ class Suspect:
 SUSPECTS = {
     suspect.simulate.__name__: suspect
     for suspect in (
-        Suspect(textbook, "A little too jagged", "No line is wrong. Explicit differences at this mesh ratio make short waves too strong."),
+        Suspect(
+            textbook,
+            "A little too jagged",
+            "No line is wrong. Explicit differences at this mesh ratio make short waves too strong.",
+        ),
         Suspect(quiet, "Too faint", "The noise is not divided by √dx. White noise grows as the cells shrink."),
         Suspect(euler, "Almost flat", "The noise is multiplied by dt with the drift. A Brownian increment needs √dt."),
         Suspect(probabilist, "Slow to spread", "The ½ of the generator ½Δ is applied on top of D = ½."),
-        Suspect(fourier, "A little too smooth", "No line is wrong, but 40 modes are too few for exact values, even at 23 inner points."),
-        Suspect(stable, "Too calm from step to step", "No line is wrong, but implicit Euler steps damp the noise of the fast modes away."),
+        Suspect(
+            fourier,
+            "A little too smooth",
+            "No line is wrong, but 40 modes are too few for exact values, even at 23 inner points.",
+        ),
+        Suspect(
+            stable,
+            "Too calm from step to step",
+            "No line is wrong, but implicit Euler steps damp the noise of the fast modes away.",
+        ),
         Suspect(sines, "The right shape, too small", "The sines are not normalised: they lack their √2."),
         Suspect(repeatable, "The same every time", "The seed is ignored, so every sample is the same."),
         Suspect(stages, "Half as tall", "Each stage of RK4 draws its own noise, and the four partly cancel."),
         Suspect(seam, "Pinched at the ends", "The convolution pads with zeros, so the ring is never closed.", RING),
-        Suspect(wandering, "Too steady as a whole", "irfft drops the imaginary part of the mean and of the shortest wave, and so half their noise.", RING),
+        Suspect(
+            wandering,
+            "Too steady as a whole",
+            "irfft drops the imaginary part of the mean and of the shortest wave, and so half their noise.",
+            RING,
+        ),
         Suspect(blurred, "No fine detail", "The noise has 10 modes, on a mesh that holds 23."),
         Suspect(walls, "Calm at the walls", "An end node owns half a cell, so its noise needs a factor √2.", INSULATED),
-        Suspect(patient, "Looks right", "Nothing that ten samples can show: 5,000 exact modes lose about 0.1% of the variation."),
+        Suspect(
+            patient,
+            "Looks right",
+            "Nothing that ten samples can show: 5,000 exact modes lose about 0.1% of the variation.",
+        ),
     )
 }

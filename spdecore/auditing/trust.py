@@ -70,7 +70,10 @@ def trust_in(evidence: Evidence, candidate: Candidate) -> Trust:
                 mesh = "The same mesh" if finer == 1 else f"A mesh of {better.width:.3g} ({finer} times finer)"
             step = "the same step" if shorter == 1 else f"a step of {better.h:.3g} ({shorter} times shorter)"
             return Trust(below, f"{mesh} and {step} would halve that length.")
-    return Trust(below, f"Even a mesh {_FINER[-1]} times finer and a step {_SHORTER[-1]:,} times shorter would not halve that length.")
+    return Trust(
+        below,
+        f"Even a mesh {_FINER[-1]} times finer and a step {_SHORTER[-1]:,} times shorter would not halve that length.",
+    )
 
 
 def _is_stable(evidence: Evidence, solver: _Solver) -> bool:

@@ -1,5 +1,4 @@
-from .audit import fingerprint as fingerprint
-from .audit import measured_modes as measured_modes
+from .audit import fingerprint as fingerprint, measured_modes as measured_modes
 from .bias import bias_curves as bias_curves
 from .convergence import convergence_curves as convergence_curves
 from .cuts import sections as sections

@@ -53,7 +53,7 @@ def measured_modes(report: AuditReport) -> go.Figure:
     else:
         panels, shown = {"rate": "rate of decay", "noise": "noise intensity"}, has_rate
         if hidden := int((~has_rate & ~is_silent).sum()):
-            notes.append(f"Left out: {hidden:,} of {has_rate.size:,} modes, which forget their value or flip it within one interval.")
+            notes.append(f"Left out: {hidden:,} of {has_rate.size:,} modes, too fast to show a rate.")
     if shells.max() + 1 < np.unique(measured.k).size:
         notes.append("Modes are averaged in shells of |k|.")
 
@@ -62,7 +62,10 @@ def measured_modes(report: AuditReport) -> go.Figure:
     reach = 1.03 * float(k[-1])
     traces, layout = [], dict[str, Any]()
     for number, (name, title) in enumerate(panels.items()):
-        values, errors = np.ma.filled(getattr(measured, name), np.nan), np.ma.filled(getattr(measured, f"{name}_error"), np.nan)
+        values, errors = (
+            np.ma.filled(getattr(measured, name), np.nan),
+            np.ma.filled(getattr(measured, f"{name}_error"), np.nan),
+        )
         seen = shown
         if name == "noise":  # a mode that never moves has no rate, but its noise is plainly 0
             values, errors, seen = np.where(is_silent, 0.0, values), np.where(is_silent, 0.0, errors), shown | is_silent
@@ -73,10 +76,10 @@ def measured_modes(report: AuditReport) -> go.Figure:
         low, high = _range(found, claimed[~np.isnan(found)])
 
         suffix = "2" if number else ""
-        place = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": not number}
+        place: dict[str, Any] = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": not number}
         if report.trusted_below > 0:
             edge = min(report.trusted_below, reach)
-            fill = {"fill": "toself", "fillcolor": translucent(GREEN, 0.16), "hoverinfo": "skip"}
+            fill: dict[str, Any] = {"fill": "toself", "fillcolor": translucent(GREEN, 0.16), "hoverinfo": "skip"}
             traces.append(line([0, edge, edge, 0], [low, low, high, high], "trusted", GREEN, width=0, **fill, **place))
         traces.append(line(k, claimed, "the equation", GREY, dash="dash", **place))
         if not np.isnan(expected).all():

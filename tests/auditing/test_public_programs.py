@@ -79,7 +79,7 @@ def test_half_the_diffusivity():
 
 
 def test_ends_that_are_reset():
-    assert "seam of the ring" in wrong("growth_ew").headline
+    assert "are reset" in wrong("growth_ew").headline
 
 
 @pytest.mark.parametrize("model", [None, sc.HeatEquation(boundary="periodic")])

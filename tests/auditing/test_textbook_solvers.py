@@ -198,7 +198,9 @@ def test_the_data_is_taken_as_it_comes(habit, boundary, dim, centred, noise, rng
     solver = Textbook(model, 16 if dim == 1 else 6, centred=centred)
     t = given.get("t", lambda t: t)(times(solver))
     start = given.get("start", 0.0)
-    values = solver.run("explicit", t, given.get("samples", 10), rng, start=start(rng, len(solver.root)) if callable(start) else 0)
+    values = solver.run(
+        "explicit", t, given.get("samples", 10), rng, start=start(rng, len(solver.root)) if callable(start) else 0
+    )
     keep, x = given.get("keep", np.s_[:]), solver.x + given.get("shift", 0.0)
 
     def audited(values, scheme):
@@ -239,7 +241,10 @@ def test_the_measured_rate_and_noise_are_within_their_errors_of_the_schemes(rng)
     rate = np.log1p(z) / t[1]
     noise = 0.3 * np.divide(2 * np.log1p(z), z * (2 + z), out=np.ones(32), where=z > 0)
     np.testing.assert_allclose([measured.scheme_rate, measured.scheme_noise], [rate, noise], atol=1e-9)
-    for found, error, true in ((measured.rate, measured.rate_error, rate), (measured.noise, measured.noise_error, noise)):
+    for found, error, true in (
+        (measured.rate, measured.rate_error, rate),
+        (measured.noise, measured.noise_error, noise),
+    ):
         assert np.mean(((found - true) / error) ** 2) == pytest.approx(1, abs=3 * np.sqrt(2 / 32))
 
 

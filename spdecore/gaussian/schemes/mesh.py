@@ -48,7 +48,7 @@ class Space:
         return np.asarray(np.sqrt(self.stiffness(k * width) / self.mass(k * width)) / width)
 
     def modes(self, model: BoxModel, lattice: Lattice, along_axis: Array, width: float) -> tuple[Array, Array, Array]:
-        """The rate, the noise and the mass that a mesh gives the modes with these wave numbers, in tables [class, mode]."""
+        """The rate, the noise and the mass that a mesh gives these wave numbers, in tables [class, mode]."""
         k, mesh_k = lattice.magnitudes(along_axis), lattice.magnitudes(self.wave_numbers(along_axis, width))
         mass = lattice.combine(self.mass(along_axis * width), np.multiply)
         return model._rate(mesh_k), model._noise_on_mesh(k, mesh_k) / mass, mass

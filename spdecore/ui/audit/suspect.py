@@ -24,7 +24,7 @@ from spdecore.ui.widgets import whole_steps
 
 def suspect_controls(page: Page) -> Callable[[], None]:
     """Declare the controls, and return what draws the results."""
-    names = {name: name.capitalize() for name in SUSPECTS}
+    names = {name: each.label for name, each in SUSPECTS.items()}
     name = page.choice("suspect", "Suspect", names, "A short simulator. All but one are wrong.", "quiet")
     hidden = page.toggle("guess", "Hide the verdict", "Show the code and a sample alone, for a class to guess first.")
     with page.section(shown=not hidden):
