@@ -20,6 +20,7 @@ def solve(seed: int) -> NDArray[np.float64]:
     return u
 
 
-report = sc.audit(solve, sc.HeatEquation(sigma2=SIGMA**2, theta2=DIFFUSIVITY), t=t, x=x)
+report = sc.audit(solve, sc.HeatEquation(sigma2=SIGMA**2, theta2=DIFFUSIVITY), t=t, x=x, scheme="any")
 print(report)
+plots.measured_modes(report).write_html("modes.html")
 plots.fingerprint(report).write_html("fingerprint.html")

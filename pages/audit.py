@@ -1,4 +1,4 @@
-"""Audit: hold a simulator to the true law, and name what is wrong with it."""
+"""Audit: say whether a simulator is right, and which of its scales to trust."""
 
 from spdecore.ui.audit.files import file_controls
 from spdecore.ui.audit.suspect import suspect_controls
@@ -6,19 +6,19 @@ from spdecore.ui.page import Page
 
 page = Page(
     "audit",
-    "A wrong simulator draws pictures that look right. The audit whitens its samples under the true law, and tests "
-    "their variance at every scale in space and time. The pattern of the error then names its cause. Try it on a "
-    "suspect, and then on your own samples under My files.",
+    "A wrong simulator draws pictures that look right. The audit measures how fast each wave decays in the samples, "
+    "and how much noise it gets. A correct code follows the curve of some known scheme, and can be trusted where that "
+    "curve follows the equation. Try it on a suspect, and then on your own samples under My files.",
     presets={
-        "Too little noise": {},
-        "Guess first": {"suspect": "fourier", "guess": 1},
+        "Too faint": {},
+        "Guess first": {"suspect": "wandering", "guess": 1},
         "No line is wrong": {"suspect": "textbook"},
-        "A correct one": {"suspect": "patient"},
+        "The equation's own law": {"suspect": "patient"},
     },
     things_to_try=[
-        "Compare Sines with Fourier. A wrong factor colours every cell alike, and a short series only the fast ones.",
+        "Compare “Too faint” with “Slow to spread”. One moves the noise off its curve, and the other the rates.",
         "Lower Samples to 1. One short run is enough to convict most of them.",
-        "Raise Samples for Patient, and watch the least error that would have been seen go down.",
+        "Raise Samples for “Looks right”, and watch the least error that would have been seen go down.",
     ],
 )
 

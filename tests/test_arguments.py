@@ -62,6 +62,8 @@ def finite(result):
         return all(finite(getattr(result, field.name)) for field in dataclasses.fields(result))
     if isinstance(result, dict | list | tuple):
         return all(map(finite, result.values() if isinstance(result, dict) else result))
+    if np.ma.isMaskedArray(result):
+        result = result.compressed()
     is_real = isinstance(result, float) or (isinstance(result, np.ndarray) and result.dtype.kind == "f")
     return not is_real or bool(np.isfinite(result).all())
 

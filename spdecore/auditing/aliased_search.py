@@ -44,7 +44,8 @@ class AliasedSearch:
         self._exact = {true[0].candidate: true} if true else {}
         self._approximate: dict[Candidate, float] = {}
         self._settled = true[0].candidate.settled if true else evidence.start == "stationary"
-        self._spectra = _Spectra(evidence) if evidence.intervals.even and evidence.N >= 8 else None
+        has_spectra = evidence.intervals.even and evidence.N >= 8 and evidence.model._hurst == 0.5
+        self._spectra = _Spectra(evidence) if has_spectra else None
         self._exact_left = self._modes_left = 0.0
 
     def run(self, stepping: str, free_diffusivity: bool) -> list[Fit]:
@@ -63,6 +64,8 @@ class AliasedSearch:
         ]
         self._exact_left = _EXACT_VALUES
         found = sorted(dict.fromkeys(found), key=self._rough_score)
+        if self._spectra is not None:
+            found = [each for each in found if self._rough_score(each) < self._spectra.hopeless]
         for candidate in sorted(found, key=self._exact_score)[:_FINALISTS]:
             self._descend(candidate, self._exact_score, free_diffusivity, (1.1, 1.02, 1.005))
         return [fit for fits in self._exact.values() for fit in fits]
@@ -110,7 +113,8 @@ class AliasedSearch:
                 return math.inf
             self._tick()
             evidence = self._evidence
-            self._exact_left -= 20_000 + evidence.classes.size + (0 if evidence.intervals.even else 500 * evidence.N)
+            self._exact_left -= 20_000 + evidence.classes.size + 500 * evidence.k.size
+            self._exact_left -= 0 if evidence.intervals.even else 500 * evidence.N
             try:
                 self._exact[candidate] = fits_of(evidence, candidate, residuals_of(evidence, candidate))
             except (SpdeError, np.linalg.LinAlgError):
@@ -118,7 +122,7 @@ class AliasedSearch:
         return min((fit.score for fit in self._exact[candidate]), default=math.inf)
 
     def _rough_score(self, candidate: Candidate) -> float:
-        if self._spectra is None or self._evidence.model._hurst != 0.5:
+        if self._spectra is None:
             return self._exact_score(candidate)
         if candidate not in self._approximate:
             if self._modes_left <= 0 or (listed := self._listed(candidate.scheme)) > _MOST_LISTED:
@@ -186,6 +190,13 @@ class _Spectra:
             self._power[row] = np.add.reduceat(power, edges[:-1]) / self._sizes
         self._cosines = np.cos(math.pi * (edges[:-1] + edges[1:] + 1) / (2 * (N + 1)))
         self._gains = 1 + alpha[:, None] * (alpha[:, None] - 2 * self._cosines)
+
+    @property
+    def hopeless(self) -> float:
+        """A score that is further from a perfect fit than chance and the approximation could put the right law."""
+        size = len(self._power) * float(self._sizes.sum())
+        perfect = float(np.sum(np.log(np.maximum(self._power, 1e-300)) @ self._sizes)) + size
+        return perfect + 2 * self._power.size + 100 + size * max(0.01, 0.5 / self._evidence.N)
 
     def score(self, candidate: Candidate) -> float:
         """Whittle's score, with a free factor on the noise if that is worth its penalty."""

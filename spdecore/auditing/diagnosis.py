@@ -68,9 +68,9 @@ def of_scheme(evidence: Evidence, candidate: Candidate, apart_from_faults: bool)
     if apart_from_faults:
         summary = f"Apart from that, the samples look like {_in_words(candidate.scheme, candidate)}."
         return Account(Diagnosis(candidate.scheme, summary=summary))
-    if candidate.scheme == Exact():
-        return Account(Diagnosis(Exact(), summary="Nothing needs explaining."), trusted_below=math.inf)
     trust = trust_in(evidence, candidate)
+    if candidate.scheme == Exact():
+        return Account(Diagnosis(Exact(), summary="Nothing needs explaining."), trusted_below=trust.below)
     summary = f"The samples have the law of {_in_words(candidate.scheme, candidate)}."
     return Account(Diagnosis(candidate.scheme, summary=summary, advice=(trust.cure,)), trusted_below=trust.below)
 

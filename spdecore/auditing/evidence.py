@@ -295,6 +295,7 @@ def _without_repeats(values: NDArray[Any], faults: list[str]) -> NDArray[Any]:
         return values
     faults.append(
         f"Some samples repeat each other: only {distinct.size:,} of the {len(values):,} "
-        f"{'is' if distinct.size == 1 else 'are'} distinct. Give each its own seed, and seed only once."
+        f"{'is' if distinct.size == 1 else 'are'} distinct. Give each its own seed, "
+        "seed only once, and give no file twice."
     )
     return values[np.sort(distinct)] if distinct.size * (values.shape[1] - 1) >= FEWEST_STEPS else values

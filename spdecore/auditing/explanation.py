@@ -31,6 +31,8 @@ NAMING_LEVEL = 1e-3
 CLOSE = 5.0
 #: So many candidates of one search are tested, before the search counts as failed.
 _TRIES = 2
+#: A factor beyond this, either way, is glaring in more than so many values.
+_GLARING, _MANY_VALUES = 1.4, 15_000
 #: A mesh that passes with less than this p-value, on at most so many values, is compared with the other laws too.
 _DOUBTFUL, _FEW_VALUES = 0.1, 200_000
 
@@ -44,7 +46,7 @@ class Explanation:
         outcome: The test of the samples under it.
         p_value: That of the test, or less if a fit with a fault is far likelier.
         missing: The classes that it gives noise, and that have none in the samples.
-        leaking: The odd classes that it gives no noise.
+        leaking: The mean, if that is odd because it should get no noise.
         alternatives: Other schemes that fit about as well.
     """
 
@@ -83,23 +85,34 @@ class Explainer:
             return None
         if declared and (found := self._try(declared[-1:])) and found.p_value >= self._level:
             return found
-        stepping = "implicit"
         if evidence.model._hurst == 0.5:
             mesh = MeshSearch(evidence)
-            fits = mesh.faultless()
-            if found := self._try_faultless(fits):
+            if found := self._try_faultless(mesh.faultless()):
                 return found if declared else self._or_aliased(found, true)
             self._advance(0.15)
-            fits = mesh.with_wrong_noise()
-            found = self._try(fits)
-            if not (found and declared):
+            if not (self._try(mesh.with_wrong_noise()) and declared):
                 self._advance(0.3)
                 self._try([fit for fit in mesh.with_wrong_diffusivity() if fit.candidate.diffusivity_factor != 1])
-            if (declared and self._best()) or (not self._best() and in_place()):
+            found = self._best()
+            if found is None and in_place():
+                return None
+            if found and declared:
+                return found
+            if found and self._is_glaring(found):
+                self._try([fit for fit in true() if not fit.is_faultless and fit.score < found.fit.score + CLOSE])
                 return self._best()
-            if self.tested:
-                stepping = getattr(self.closest.fit.candidate.scheme, "stepping", stepping)
+        return self._among_aliased(true)
 
+    def _is_glaring(self, found: Explanation) -> bool:
+        """Whether a fault is so large, in so many values, that no correct scheme could have feigned it."""
+        fit = found.fit
+        largest = max(abs(math.log(factor)) for factor in (fit.factor, fit.candidate.diffusivity_factor))
+        return largest > math.log(_GLARING) and found.outcome.size > _MANY_VALUES and self._evidence.N > 1
+
+    def _among_aliased(self, true: Callable[[], list[Fit]]) -> Explanation | None:
+        """The same steps among the laws with several modes in a class."""
+        evidence = self._evidence
+        stepping = getattr(self.closest.fit.candidate.scheme, "stepping", "implicit") if self.tested else "implicit"
         self._advance(0.5)
         aliased = AliasedSearch(evidence, true(), functools.partial(self._advance, None))
         fits = aliased.run(stepping, free_diffusivity=False)
@@ -208,9 +221,9 @@ class Explainer:
             variances[members] *= ratio
             odd |= members
         is_loud = residuals.log_variances + math.log(fit.factor) > 2 * math.log(3 * evidence.floor)
-        missing, leaking = residuals.tested & is_loud & ~evidence.noisy, residuals.astray & odd
+        missing, leaking = residuals.tested & is_loud & ~evidence.noisy, residuals.astray & odd & (evidence.k == 0)
         variances[missing] = 0.0
-        outcome = examine(evidence, dataclasses.replace(residuals, astray=residuals.astray & ~odd), variances)
+        outcome = examine(evidence, dataclasses.replace(residuals, astray=residuals.astray & ~leaking), variances)
         found = Explanation(fit, outcome, min(outcome.p_value, odds), missing, leaking, alternatives)
         self.tested.append(found)
         return found

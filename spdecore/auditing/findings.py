@@ -81,13 +81,11 @@ def of_the_rest(evidence: Evidence, outcome: Outcome, measured: Outcome | None, 
         what = (
             f"a step's noise has {ratio:.2g} times its share of the variance" if ratio > 1e-3 else "there is no noise"
         )
-        found.append(f"At {_place(evidence, worst)} {what}. {_at_a_site(evidence, worst, ratio)}")
+        found.append(f"At {_place(evidence, worst)} {what}. {_at_a_site(evidence, worst, outcome.site_ratios)}")
     elif "site_memory" in failed and outcome.site_memory is not None:
         worst = int(np.nanargmax(np.abs(outcome.site_memory)))
         what = f"a step keeps {'less' if outcome.site_memory[worst] < 0 else 'more'} of the old value than it should"
         found.append(f"At {_place(evidence, worst)} {what}. {_at_a_site(evidence, worst, None)}")
-    if found:
-        failed.discard("modes")  # a fault in one place correlates the modes too
     return found + [sentence for name, sentence in _SENTENCES.items() if name in failed]
 
 
@@ -110,10 +108,13 @@ def _place(evidence: Evidence, site: int) -> str:
     return f"x = {positions}" if evidence.lattice.dim == 1 else f"x = ({positions})"
 
 
-def _at_a_site(evidence: Evidence, site: int, ratio: float | None) -> str:
-    """What may be wrong there. `ratio` is that of its noise, if its noise is what is wrong."""
+def _at_a_site(evidence: Evidence, site: int, ratios: Array | None) -> str:
+    """What may be wrong there. `ratios` are those of each site's noise, if the noise is what is wrong."""
+    ratio = None if ratios is None else float(ratios[site])
     axis = evidence.lattice.axis
     from_an_end = min(min(index, len(axis) - 1 - index) for index in _indices(evidence, site))
+    if ratios is not None and np.mean((errors := np.abs(np.log(np.maximum(ratios, 1e-9)))) > errors[site] / 3) > 0.5:
+        return "Many other sites are off too: the noise or the coefficients vary in space."
     if from_an_end > max(1, len(axis) // 16):
         return "The code treats that site unlike the others, or its coefficients vary in space."
     if axis.ends.joined:

@@ -30,7 +30,7 @@ class AuditReport:
         level: The p-value below which the samples fail.
         variance_ratio: Their variance over the true one, averaged over all scales. If you declared a scheme, it is
             over that scheme's, as are `fingerprint` and `checks`.
-        variation_ratios: Their "temporal" and "spatial" quadratic variation over the true mean. Each is NaN where
+        variation_ratios: Their "temporal" and "spatial" quadratic variation over the true mean. Each is None where
             the equation has none, as at uneven times, or in space in two dimensions.
         detectable: The least excess of variance, as a share and at all scales alike, that so many values would show
             nine times in ten. A pass says nothing of smaller errors.
@@ -43,15 +43,15 @@ class AuditReport:
         conclusion: "exact" if the samples have the equation's own law, "correct" if they come from a known scheme
             with nothing wrong, and "wrong" if something is. It is "undiagnosed" after a failure with `diagnose=False`.
         measured: Each mode's rate and noise.
-        trusted_below: The first wave number whose rate or variance is over 5% from the equation's. It is infinite
-            for the equation's own law, and 0 if no scale can be vouched for.
+        trusted_below: The first wave number whose rate or variance is over 5% from the equation's. For their own
+            law it is the first beyond the grid, and it is 0 if no scale can be vouched for.
         scheme: The `scheme` that `audit` was given.
     """
 
     p_value: float
     level: float
     variance_ratio: float
-    variation_ratios: dict[str, float]
+    variation_ratios: dict[str, float | None]
     detectable: float
     fingerprint: Fingerprint
     findings: tuple[str, ...]
@@ -77,9 +77,9 @@ class AuditReport:
             return f"Pass ({p}). No error is visible. One of {self.detectable:.1%} in the variance would have been."
         verdict = f"Fail ({p})" + (" as an exact sampler." if self.conclusion == "correct" else ".")
         temporal, spatial = self.variation_ratios["temporal"], self.variation_ratios["spatial"]
-        if self.scheme is not None or math.isnan(temporal):
+        if self.scheme is not None or temporal is None:
             return verdict
-        in_space = "" if math.isnan(spatial) else f", and {_percent(spatial)} in space"
+        in_space = "" if spatial is None else f", and {_percent(spatial)} in space"
         return f"{verdict} The quadratic variation is {_percent(temporal)} of the true one in time{in_space}."
 
     @property
@@ -117,7 +117,7 @@ class AuditReport:
 
         Returns:
             Every attribute by its name, with `passed`, `verdict`, `headline` and a `format_version`. A number that
-            is masked, infinite or NaN is None.
+            is masked or infinite is None.
 
         Examples:
             >>> import spdecore as sc

@@ -53,7 +53,7 @@ def trust_in(evidence: Evidence, candidate: Candidate) -> Trust:
             return Trust((K + 1) * axis.step, f"K = {2 * K + 1:,} modes would halve that length.")
         if L := getattr(scheme, "L", None):
             return Trust(-(-L * axis.period // 2) * axis.step, f"L = {2 * L:,} would halve that length.")
-        return Trust(math.inf)
+        return Trust(float(evidence.k[-1]) + axis.step)
 
     refine = getattr(scheme, "refine", 1)
     last = getattr(scheme, "K", (axis.period * refine) // 2 - (axis.numbers[-1] < axis.period // 2))

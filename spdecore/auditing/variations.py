@@ -1,7 +1,5 @@
 """The samples' quadratic variations over the equation's own, which is the bias that an estimator would see."""
 
-import math
-
 import numpy as np
 
 from spdecore.auditing.candidates import Candidate, readings
@@ -12,9 +10,9 @@ from spdecore.core.errors import SpdeError
 from spdecore.gaussian.schemes.exact import Exact
 
 
-def variation_ratios(evidence: Evidence, tried: Candidate) -> dict[str, float]:
+def variation_ratios(evidence: Evidence, tried: Candidate) -> dict[str, float | None]:
     """Of the noise alone, without the decay of the start. `tried` gives the reading, if it is of the true law."""
-    ratios = {"temporal": math.nan, "spatial": math.nan}
+    ratios: dict[str, float | None] = {"temporal": None, "spatial": None}
     possible = [each for each in readings(evidence, Exact()) if evidence.model._has_values(each.averaged)]
     if not possible or not evidence.intervals.even:
         return ratios

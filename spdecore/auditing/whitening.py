@@ -15,6 +15,7 @@ from scipy import fft
 
 from spdecore.core.arrays import Array, slices
 from spdecore.core.levinson import predictors
+from spdecore.gaussian.autoregressive import AutoregressiveLaw
 from spdecore.gaussian.covariances import curvature
 from spdecore.gaussian.law import Law
 
@@ -48,7 +49,10 @@ def whiten(classes: Array, law: Law) -> Whitened:
     """Whiten all the classes of a law, whose mean has been taken off. No class may have two unsettled modes."""
     samples, _, count = classes.shape
     whitened, log_variances = np.empty(classes.shape), np.empty(count)
-    for part in slices(law.correlated, max(1, _BLOCK_VALUES // ((samples + 8) * law.N))):
+    # Each term of a class brings two rows of its own for the start.
+    terms = law.memory.weights.shape[1] if isinstance(law, AutoregressiveLaw) else _MOST_DIRECTIONS
+    per_class = (samples + 8) * law.N + 2 * terms * min(law.N, _START_STEPS)
+    for part in slices(law.correlated, max(1, _BLOCK_VALUES // per_class)):
         block = np.ascontiguousarray(classes[..., part].transpose(2, 0, 1))
         series, logs = _whiten_block(block, law, part)
         whitened[..., part] = series.transpose(1, 2, 0)

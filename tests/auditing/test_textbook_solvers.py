@@ -53,7 +53,7 @@ def fault_in(values, model, t, x):
     return report, " ".join(str(report).split())
 
 
-@pytest.mark.parametrize("dim", [1, 2])
+@pytest.mark.parametrize("dim", [1, pytest.param(2, marks=pytest.mark.long)])
 @pytest.mark.parametrize(
     ("factor", "words"),
     [
@@ -229,7 +229,7 @@ def test_exact_samples_of_any_equation_have_its_own_law(model, M, observe, t):
     fields = [sc.simulate(model, grid, initial="zero", seed=seed) for seed in range(30)]
     values, x = np.array([field.values[np.round(20 * t).astype(int)] for field in fields]), fields[0].x
     report = sc.audit(values, model, t, x, level=1e-3)
-    assert report.conclusion == "exact" and report.trusted_below == np.inf
+    assert report.conclusion == "exact" and report.trusted_below > report.measured.k[-1]
     assert not sc.audit(1.3 * values, model, t, x, diagnose=False).passed
 
 
