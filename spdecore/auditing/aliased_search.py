@@ -29,7 +29,9 @@ from spdecore.gaussian.schemes.truncation import Truncation
 
 _FREQUENCY_BINS, _MOST_CLASSES = 24, 48
 #: So many families are searched by the approximate score, and so many of their best by the exact one.
-_SEMIFINALISTS, _FINALISTS = 4, 2
+_SEMIFINALISTS, _FINALISTS = 3, 2
+#: So many of the first families, the plainest, are always searched.
+_ALWAYS = 4
 #: The work is bounded: exact scores of so many values in all, and approximate ones of laws of so many modes.
 _EXACT_VALUES, _APPROXIMATE_MODES = 2.5e6, 3e6
 #: No scheme that lists its modes one by one is tried with more than so many.
@@ -58,7 +60,7 @@ class AliasedSearch:
             for family in families
         ]
         self._modes_left = _APPROXIMATE_MODES
-        starts = sorted(starts, key=self._rough_score)[:_SEMIFINALISTS] + starts[:free_diffusivity]
+        starts = sorted(starts, key=self._rough_score)[:_SEMIFINALISTS] + starts[:_ALWAYS]
         found = [
             self._descend(each, self._rough_score, free_diffusivity, (2.0, 1.3, 1.1, 1.03, 1.01)) for each in starts
         ]

@@ -202,6 +202,10 @@ def _judge(
     def true_fits() -> list[Fit]:
         return trial.fits if is_true_law else _trial(evidence, Exact()).fits if _has_values(evidence) else []
 
+    if evidence.steps >= 30 and evidence.scatter.max() <= evidence.rounding:
+        faults.insert(
+            0, "The samples have no noise beyond their last digit. Is it added, and saved with enough digits?"
+        )
     p_value = 0.0 if faults else p_value
     expected = "the declared scheme's" if is_declared else "the true one"
     differences = findings.of_the_law(evidence, trial.outcome, level, expected)
@@ -213,6 +217,11 @@ def _judge(
     explanation = explainer.explain(
         true_fits, trial.fits if is_declared else [], lambda: findings.has_local_fault(measured())
     )
+    if is_any and not faults:
+        # Even a failure is no more surprising than it is under the best scheme with nothing wrong.
+        p_value = max(
+            [p_value, *(each.p_value for each in explainer.tested if each.is_faultless and each.p_value < level)]
+        )
     if explanation is None:
         closest = explainer.closest if explainer.tested else None
         account = diagnosis.unexplained(evidence, closest, findings.has_local_fault(measured()))

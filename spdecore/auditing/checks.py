@@ -77,6 +77,7 @@ class Outcome:
         site_ratios: The same for each free site.
         site_memory: For each free site, the normal score of its residuals' correlation with its value.
         astray: Which classes should have no noise, and stray.
+        likeness: The largest correlation between two samples.
     """
 
     p_values: dict[str, float]
@@ -87,6 +88,7 @@ class Outcome:
     site_ratios: Array
     site_memory: Array | None
     astray: NDArray[np.bool_]
+    likeness: float
 
     def share(self, check: str) -> float:
         """The share of the level that a check takes."""
@@ -160,7 +162,7 @@ def _examine(evidence: Evidence, residuals: Residuals, variances: Array) -> Outc
         part /= spread
     p_values["mean"] = _mean(spectrum, in_space, sizes[:, 0])
     p_values["modes"] = _between_modes(spectrum)
-    p_values["samples"] = _between_samples(spectrum)
+    p_values["samples"], likeness = _between_samples(spectrum)
 
     numbers = np.round(evidence.k[tested] / evidence.lattice.axis.step).astype(np.int64)
     modes = np.column_stack([numbers[in_space[:-1]], numbers[in_space[1:] - 1]])
@@ -168,7 +170,15 @@ def _examine(evidence: Evidence, residuals: Residuals, variances: Array) -> Outc
     fingerprint = Fingerprint(ratios, _normal_score(chdtr(sizes, sums), chdtrc(sizes, sums)), modes, periods)
     mode_ratios, site_ratios = (squares * count / max(total, 1e-300) for squares in (of_modes, sites.squares))
     return Outcome(
-        p_values, fingerprint, variance_ratio, spectrum.size, mode_ratios, site_ratios, sites.memory, residuals.astray
+        p_values,
+        fingerprint,
+        variance_ratio,
+        spectrum.size,
+        mode_ratios,
+        site_ratios,
+        sites.memory,
+        residuals.astray,
+        likeness,
     )
 
 
@@ -262,14 +272,15 @@ def _between_modes(spectrum: Array) -> float:
     return _any_of(float(2 * ndtr(-np.abs(scores).max())), len(scores)) if scores else 1.0
 
 
-def _between_samples(spectrum: Array) -> float:
-    """The largest correlation between two samples, at the shortest periods, where their starts do not show."""
+def _between_samples(spectrum: Array) -> tuple[float, float]:
+    """The p-value and the size of the largest correlation of two samples, at short periods, where no start shows."""
     periods = -(-_COMPARED_VALUES // spectrum.shape[2])
     compared = spectrum[:_COMPARED_SAMPLES, -periods:, :_COMPARED_VALUES]
     rows = compared.reshape(len(compared), -1)
     if len(rows) < 2 or rows.shape[1] < 3 or not rows.any():
-        return 1.0
+        return 1.0, 0.0
     units = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300)
     correlations = (units @ units.T)[np.triu_indices(len(rows), 1)]
-    p = betainc((rows.shape[1] - 1) / 2, 0.5, max(1 - float(np.abs(correlations).max()) ** 2, 0.0))
-    return min(1.0, float(p) * correlations.size)
+    largest = float(np.abs(correlations).max())
+    p = betainc((rows.shape[1] - 1) / 2, 0.5, max(1 - largest**2, 0.0))
+    return min(1.0, float(p) * correlations.size), largest

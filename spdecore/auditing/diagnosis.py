@@ -1,5 +1,6 @@
 """An explanation in words: the scheme, what is wrong with it, and what to change."""
 
+import dataclasses
 import math
 from dataclasses import dataclass, field
 
@@ -10,7 +11,7 @@ from spdecore.auditing.candidates import Candidate, mesh_modes, step_counts, wit
 from spdecore.auditing.evidence import Evidence
 from spdecore.auditing.explanation import Explanation
 from spdecore.auditing.names import named
-from spdecore.auditing.trust import trust_in
+from spdecore.auditing.trust import Trust, trust_in
 from spdecore.core.settings import Scheme
 from spdecore.gaussian.schemes.exact import Exact
 
@@ -85,7 +86,7 @@ def of_explanation(evidence: Evidence, found: Explanation) -> Account:
     if _is_unstable(evidence, candidate):
         faults.append("a step so long that the shortest waves grow")
         advice.append("The scheme is unstable here. Take shorter steps, or implicit ones.")
-    trust = trust_in(evidence, candidate)
+    trust = _least_trust(evidence, found)
     trusted_below = 0.0 if faults else trust.below
 
     last_mode, cut_off, odd_modes = _silent_modes(evidence, found)
@@ -122,6 +123,16 @@ def of_explanation(evidence: Evidence, found: Explanation) -> Account:
         cut_off=cut_off,
     )
     return Account(diagnosis, tuple(faults), trusted_below)
+
+
+def _least_trust(evidence: Evidence, found: Explanation) -> Trust:
+    """Very short steps do not show how derivatives are taken. Then only what the worst way gives can be trusted."""
+    candidate = found.fit.candidate
+    own_space = getattr(candidate.scheme, "space", None)
+    by_space = {getattr(each, "space", own_space): each for each in found.alternatives} | {own_space: candidate.scheme}
+    schemes = [candidate.scheme, *(each for space, each in by_space.items() if own_space not in (space, None))]
+    trusts = [trust_in(evidence, dataclasses.replace(candidate, scheme=each)) for each in schemes]
+    return min(trusts, key=lambda trust: trust.below)
 
 
 def _in_words(scheme: Scheme, candidate: Candidate) -> str:

@@ -180,7 +180,7 @@ def evidence_of(stack: Stack, sites: Sites, model: BoxModel, initial: Initial, a
         first_row = None if start == "stationary" else _first_row(initial, stack.x, lattice.dim)
     values, t = _from_the_start(stack, first_row)
     _check_size(values, sites, len(lattice))
-    faults = _start_faults(values, start, first_row, lattice)
+    faults = _start_faults(values, start, first_row, lattice, sites.centred)
     if allow_offset and ends.held and not model._rate(np.zeros(1))[0] and (level := layout.level_of_ends(values)):
         notes.append(f"The ends are held at {level:.6g}, which is taken as an offset and subtracted.")
         values, initial = values - values.dtype.type(level), None
@@ -250,7 +250,9 @@ def _check_size(values: NDArray[Any], sites: Sites, classes: int) -> None:
         )
 
 
-def _start_faults(values: NDArray[Any], start: str, first_row: Array | None, lattice: Lattice) -> list[str]:
+def _start_faults(
+    values: NDArray[Any], start: str, first_row: Array | None, lattice: Lattice, centred: bool
+) -> list[str]:
     first = values[:, 0]
     if start == "stationary" and (not first.any() or (len(first) > 1 and (first == first[0]).all())):
         return ["The start is not stationary: the first row is not random. Set initial= to what it is."]
@@ -259,7 +261,9 @@ def _start_faults(values: NDArray[Any], start: str, first_row: Array | None, lat
     # A profile's value is ignored at an end that is held at zero, or that repeats the other end.
     free = lattice.axis.free if first_row.shape == lattice.shape else slice(None)
     miss = np.abs(first - first_row)[(..., *[free] * lattice.dim)].max()
-    if miss > 10 * layout.tolerance_of(values[:, :2]):
+    # The mean of a profile over a cell differs from its value at the centre, by a 24th of its second difference.
+    curvature = sum(np.abs(np.diff(first_row, 2, axis)).max(initial=0.0) for axis in range(lattice.dim))
+    if miss > 10 * layout.tolerance_of(values[:, :2]) + centred * curvature / 12:
         return [f"The first row is not the given start: it is up to {miss:.3g} away. Check initial=, and the start."]
     return []
 

@@ -188,12 +188,19 @@ class Explainer:
     def _by_simplicity(self, fits: list[Fit]) -> list[Fit]:
         """Those near the best score: the fewest parameters first, then the fewest substeps, then the likeliest."""
         best = min((fit.score for fit in fits), default=math.inf)
+        is_heat = self._evidence.model._diffusivity is not None
 
         def is_newer(fit: Fit) -> bool:
             return lacks_released_name(self._evidence, fit.candidate.scheme)
 
-        def complexity(fit: Fit) -> tuple[int, bool, bool, int, float]:
-            return fit.parameters, fit.candidate.scheme != Exact(), is_newer(fit), fit.candidate.substeps, fit.score
+        def complexity(fit: Fit) -> tuple[float, ...]:
+            scheme = fit.candidate.scheme
+            # Fourier modes with exact steps are a plainer story than the same modes with any others.
+            steps_modes = (
+                getattr(scheme, "space", "spectral") == "spectral" and getattr(scheme, "stepping", "exact") != "exact"
+            )
+            settings = getattr(scheme, "refine", 1), fit.candidate.substeps, steps_modes and is_heat
+            return fit.parameters, scheme != Exact(), is_newer(fit), *settings, fit.score
 
         close = sorted((fit for fit in fits if fit.score < best + CLOSE), key=complexity)
         if close and is_newer(close[0]):
@@ -236,14 +243,22 @@ def _faults(fit: Fit) -> tuple[object, ...]:
 
 
 def _alternatives(chosen: Fit, fits: list[Fit]) -> tuple[GaussianScheme, ...]:
-    """Each other kind of scheme that is about as likely, with the same faults and the fewest substeps that will do."""
+    """The schemes that are about as likely, with the same faults.
+
+    Each other kind is given with the fewest substeps that will do, and the chosen kind with the most.
+    """
 
     def kind(candidate: Candidate) -> tuple[object, ...]:
         return type(candidate.scheme), *(getattr(candidate.scheme, name, None) for name in ("space", "stepping"))
 
-    by_kind: dict[tuple[object, ...], GaussianScheme] = {}
-    for fit in sorted(fits, key=lambda fit: (fit.candidate.substeps, fit.deviance)):
-        if fit.deviance < chosen.deviance + CLOSE and _faults(fit) == _faults(chosen):
-            by_kind.setdefault(kind(fit.candidate), fit.candidate.scheme)
-    by_kind.pop(kind(chosen.candidate), None)
-    return tuple(by_kind.values())
+    close = [fit for fit in fits if fit.deviance < chosen.deviance + CLOSE and _faults(fit) == _faults(chosen)]
+    by_kind: dict[tuple[object, ...], Candidate] = {}
+    for fit in sorted(close, key=lambda fit: (fit.candidate.substeps, fit.deviance)):
+        if kind(fit.candidate) not in by_kind or kind(fit.candidate) == kind(chosen.candidate):
+            by_kind[kind(fit.candidate)] = fit.candidate
+    others = by_kind.values()
+    return tuple(
+        each.scheme
+        for each in others
+        if (kind(each), each.substeps) != (kind(chosen.candidate), chosen.candidate.substeps)
+    )

@@ -8,12 +8,17 @@ import numpy as np
 
 from spdecore.auditing.checks import CLEAR, Outcome, modes_label, period_label
 from spdecore.auditing.evidence import Evidence
+from spdecore.auditing.regression import quotient
 from spdecore.core.arrays import Array
 
 _OF_THE_LAW = {"scale", "pattern", "mode_variance", "mode_memory", "silent"}
 _OF_A_PLACE = {"site_variance", "site_memory", "seam", "modes"}
 #: The measured law is itself fitted, so under it a fault is reported only below this p-value.
 _BEYOND_DOUBT = 1e-6
+#: Under that law two samples share their noise only if their correlation is above this.
+_ALIKE = 0.8
+#: A source is reported beyond so many standard errors, and more from a profile, whose decay may feign one.
+_SOURCE, _SOURCE_FROM_PROFILE = 7.0, 20.0
 
 _SENTENCES = {
     "start": "The first row does not have the stationary law. If it is a fixed start, set initial= to it.",
@@ -26,8 +31,11 @@ _SENTENCES = {
 
 def beyond_doubt(measured: Outcome | None) -> set[str]:
     """The checks that fail even under the measured law."""
-    p_values = {} if measured is None else measured.p_values
-    failed = {name for name, p in p_values.items() if p < _BEYOND_DOUBT and name not in _OF_THE_LAW}
+    if measured is None:
+        return set()
+    failed = {name for name, p in measured.p_values.items() if p < _BEYOND_DOUBT and name not in _OF_THE_LAW}
+    if measured.likeness < _ALIKE:  # noise that is the same in many places makes any two samples a little alike
+        failed.discard("samples")
     return {"samples"} if "samples" in failed else failed  # shared noise makes chance look like any other fault
 
 
@@ -62,6 +70,8 @@ def of_the_law(evidence: Evidence, outcome: Outcome, level: float, expected: str
 def of_the_rest(evidence: Evidence, outcome: Outcome, measured: Outcome | None, level: float) -> list[str]:
     """What is wrong at the sites, with the mean, or between the samples."""
     failed = _failed(outcome, level)
+    if failed & _OF_THE_LAW and "samples" not in beyond_doubt(measured) and _has_source(evidence):
+        return [_SENTENCES["mean"]]
     if failed & _OF_THE_LAW and measured is not None:
         outcome, failed = measured, beyond_doubt(measured)
         if evidence.start != "zero" and failed & _OF_A_PLACE:
@@ -89,6 +99,20 @@ def of_the_rest(evidence: Evidence, outcome: Outcome, measured: Outcome | None, 
     return found + [sentence for name, sentence in _SENTENCES.items() if name in failed]
 
 
+def _has_source(evidence: Evidence) -> bool:
+    """Whether some mode's regression needs a constant. Without one, α takes up a source and hides it."""
+    fit, count = evidence.regression, evidence.steps
+    if not evidence.intervals.even or count < 30:
+        return False
+    before, after = evidence.classes[:, :-1].sum(axis=(0, 1)), evidence.classes[:, 1:].sum(axis=(0, 1))
+    residuals = after - fit.alpha[0] * before
+    unforeseen = count - quotient(before**2, fit.leverage[0])  # the part of a constant that U does not hold
+    explained = quotient(residuals**2, unforeseen * (unforeseen > 1e-6 * count))
+    squared_scores = count * quotient(explained, np.maximum(fit.unexplained[0] - explained, 0.0))
+    least = _SOURCE if evidence.start in ("zero", "stationary") else _SOURCE_FROM_PROFILE
+    return bool((squared_scores[evidence.noisy] > least**2).any())
+
+
 def _failed(outcome: Outcome, level: float) -> set[str]:
     return {name for name, p in outcome.adjusted.items() if not p >= level}
 
@@ -113,7 +137,7 @@ def _at_a_site(evidence: Evidence, site: int, ratios: Array | None) -> str:
     ratio = None if ratios is None else float(ratios[site])
     axis = evidence.lattice.axis
     from_an_end = min(min(index, len(axis) - 1 - index) for index in _indices(evidence, site))
-    if ratios is not None and np.mean((errors := np.abs(np.log(np.maximum(ratios, 1e-9)))) > errors[site] / 3) > 0.5:
+    if ratios is not None and np.mean((errors := np.abs(np.log(np.maximum(ratios, 1e-9)))) > errors[site] / 3) > 0.3:
         return "Many other sites are off too: the noise or the coefficients vary in space."
     if from_an_end > max(1, len(axis) // 16):
         return "The code treats that site unlike the others, or its coefficients vary in space."

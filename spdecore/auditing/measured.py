@@ -4,7 +4,7 @@ A mode with the rate λ and the noise q has α = e^(−λΔ) and s² = qΔφ(2λ
 φ(z) = (1 − e^(−z))/z. Solving those for λ and q gives what a mode *behaves* like. Arrays have one entry a mode.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -72,6 +72,9 @@ class Measured:
     scheme_rate: Masked
     scheme_noise: Masked
     scheme_variance: Masked
+
+
+NOTHING_MEASURED = Measured(*[np.ma.zeros(0)] * len(fields(Measured)))
 
 
 def measure(evidence: Evidence, candidate: Candidate | None) -> Measured:

@@ -27,6 +27,7 @@ _SHORT_LADDER = np.array([1.0, 2, 3, 5, 10, 30, 100, 1000, 30_000])
 _FIRST_GROUPS, _FIRST_LENGTHS, _SECOND_GROUPS, _SECOND_ENTRIES = 64, 12, 600, 4000
 #: So many families get the second look, and a candidate is kept if its score is within this of their best.
 _FINALISTS, _KEPT = 11, 25.0
+_COMMON = ("explicit", "crank-nicolson", "implicit", "exact")
 
 
 @dataclass(frozen=True)
@@ -153,8 +154,8 @@ class MeshSearch:
                 costs = self._first.costs(family, ladder, np.ones(ladder.size), faults)
                 ranked.append((costs.min(), family, ladder[costs.argmin()]))
             ranked.sort(key=lambda entry: entry[0])
-            # The Θ methods are the commonest, and always get a second look in the best space.
-            common = [entry for entry in ranked[_FINALISTS:] if _is_theta_method(entry[1], ranked[0][1].space)]
+            # The Θ methods and exact steps are the commonest, and always get a second look in the best space.
+            common = [entry for entry in ranked[_FINALISTS:] if _is_common(entry[1], ranked[0][1].space)]
             for _, family, best in ranked[:_FINALISTS] + common:
                 substeps = _ladder_of(family, np.append(_around(best, 1.5, 19), _LADDER[:4]))
                 if best > 15:
@@ -173,8 +174,8 @@ class MeshSearch:
         return float(factors[np.min(costs, axis=0).argmin()])
 
 
-def _is_theta_method(family: Family, space: str) -> bool:
-    return family.space == space and family.stepping in ("explicit", "crank-nicolson", "implicit") and not family.slip
+def _is_common(family: Family, space: str) -> bool:
+    return family.space == space and family.stepping in _COMMON and not family.slip
 
 
 def _ladder_of(family: Family, substeps: Array) -> Array:

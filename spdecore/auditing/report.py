@@ -11,7 +11,7 @@ import numpy as np
 
 from spdecore.auditing.checks import CLEAR, Fingerprint, modes_label, period_label
 from spdecore.auditing.diagnosis import Diagnosis
-from spdecore.auditing.measured import Measured
+from spdecore.auditing.measured import NOTHING_MEASURED, Measured
 from spdecore.core.settings import Scheme, as_json
 from spdecore.gaussian.schemes.exact import Exact
 
@@ -59,10 +59,10 @@ class AuditReport:
     checks: dict[str, float]
     data: str
     notes: tuple[str, ...]
-    conclusion: str = field(kw_only=True)
-    measured: Measured = field(kw_only=True)
-    trusted_below: float = field(kw_only=True)
-    scheme: Scheme | str | None = field(kw_only=True)
+    conclusion: str = field(default="undiagnosed", kw_only=True)
+    measured: Measured = field(default=NOTHING_MEASURED, kw_only=True)
+    trusted_below: float = field(default=0.0, kw_only=True)
+    scheme: Scheme | str | None = field(default=None, kw_only=True)
 
     @property
     def passed(self) -> bool:

@@ -73,7 +73,8 @@ def measured_modes(report: AuditReport) -> go.Figure:
         bars = 2 * np.sqrt(_by_shell(errors**2, shells, seen) / np.maximum(np.bincount(shells, seen), 1))
         claimed = _by_shell(getattr(measured, f"claimed_{name}"), shells, everywhere)
         expected = _by_shell(np.ma.filled(getattr(measured, f"scheme_{name}"), np.nan), shells, everywhere)
-        low, high = _range(found, claimed[~np.isnan(found)])
+        has_point, has_curve = ~np.isnan(found), ~np.isnan(expected)
+        low, high = _range(found[has_point], claimed[has_point], expected[has_curve][:3])
 
         suffix = "2" if number else ""
         place: dict[str, Any] = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": not number}
@@ -82,11 +83,11 @@ def measured_modes(report: AuditReport) -> go.Figure:
             fill: dict[str, Any] = {"fill": "toself", "fillcolor": translucent(GREEN, 0.16), "hoverinfo": "skip"}
             traces.append(line([0, edge, edge, 0], [low, low, high, high], "trusted", GREEN, width=0, **fill, **place))
         traces.append(line(k, claimed, "the equation", GREY, dash="dash", **place))
-        if not np.isnan(expected).all():
+        if has_curve.any():
             label = "exact values on this grid" if report.diagnosis.scheme == Exact() else "the named scheme"
-            traces.append(line(k, expected, label, ORANGE, **place))
-        error_bars = {"array": np.nan_to_num(bars), "thickness": 1, "width": 0}
-        traces.append(points(k, found, "measured", BLUE, size=6, error_y=error_bars, **place))
+            traces.append(line(k[has_curve], expected[has_curve], label, ORANGE, **place))
+        error_bars = {"array": bars[has_point], "thickness": 1, "width": 0}
+        traces.append(points(k[has_point], found[has_point], "measured", BLUE, size=6, error_y=error_bars, **place))
         span = [0, 1] if len(panels) == 1 else [0.56, 1] if number else [0, 0.44]
         across = {"domain": span, "anchor": f"y{suffix}", "range": [-0.02 * reach, reach]}
         layout[f"xaxis{suffix}"] = {"title": {"text": "wave number |k|"}, **across}
@@ -108,9 +109,9 @@ def _by_shell(values: Array, shells: Integers, shown: NDArray[np.bool_]) -> Arra
     return np.bincount(shells, np.where(shown, values, 0.0)) / np.where(counts > 0, counts, np.nan)
 
 
-def _range(found: Array, claimed: Array) -> tuple[float, float]:
-    """An axis that holds 0, the points, and the claim where there are points."""
-    values = np.concatenate([[0.0], found[~np.isnan(found)], claimed])
+def _range(*shown: Array) -> tuple[float, float]:
+    """An axis that holds 0 and these values. A curve may leave it where there are no points."""
+    values = np.concatenate([[0.0], *shown])
     pad = 0.1 * (float(np.ptp(values)) or 1.0)
     return float(values.min()) - pad / 2, float(values.max()) + 2 * pad
 

@@ -272,3 +272,16 @@ def test_two_axes_that_differ_and_a_wrong_length_are_refused():
         sc.audit(values[..., :6], heat(dim=2), t, x)
     with pytest.raises(sc.DataError, match="model's length of 5"):
         sc.audit(values[..., 0] * x, sc.HeatEquation(boundary="periodic", length=5), t, x)
+
+
+def test_noise_with_a_mean_is_a_source_and_noise_that_is_alike_everywhere_is_not_shared(rng):
+    class Uniform:
+        standard_normal = staticmethod(rng.random)
+
+    model = heat("dirichlet")
+    solver = Textbook(model, 24)
+    t = times(solver)
+    assert "source term" in fault_in(solver.run("explicit", t, 10, Uniform), model, t, solver.x)[0].headline
+    solver.root = np.ones((23, 1)) @ np.eye(1, 23)
+    text = fault_in(solver.run("explicit", t, 10, rng), model, t, solver.x)[1]
+    assert "share their noise" not in text and "source term" not in text

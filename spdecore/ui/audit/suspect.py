@@ -18,6 +18,7 @@ from spdecore.ui.equations import heat_formula
 from spdecore.ui.export import export, python_code
 from spdecore.ui.field_views import field_extent
 from spdecore.ui.page import Page
+from spdecore.ui.session import FRAME
 from spdecore.ui.text import number
 from spdecore.ui.widgets import whole_steps
 
@@ -39,7 +40,9 @@ def suspect_controls(page: Page) -> Callable[[], None]:
 def _hidden(page: Page, name: str) -> bool:
     """The switch that hides the verdict. Once a class has guessed, it goes on again for each new suspect."""
     last, has_guessed = st.session_state.get(_LAST_SEEN, (name, False))
-    if has_guessed and name != last and page.settings.changed:
+    message = (st.session_state.get(FRAME) or {}).get("message") or {}
+    is_from_menu = "suspect" in (message.get("values") or {}) and not message.get("reset")  # not a preset or a link
+    if has_guessed and name != last and is_from_menu:
         page.settings.update({"guess": True})
     hidden = page.toggle("guess", "Hide the verdict", "Show the code and a sample alone, for a class to guess first.")
     st.session_state[_LAST_SEEN] = name, hidden or has_guessed
