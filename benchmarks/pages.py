@@ -15,8 +15,8 @@ from benchmarks.timing import print_table
 from spdecore.ui.navigation import TITLES
 from tests.support.browser import serve
 
-#: The tour shows its slider once the prediction is made.
-LINKS = {"tour": "guess_modes=b"}
+#: The tour shows its slider once the prediction is made, and the movies of Reactions wait for the end of a drag.
+LINKS = {"tour": "guess_modes=b", "reactions": "system=rod"}
 
 
 @dataclass

@@ -19,7 +19,7 @@ SLIDES = [
     ("fractional?view=roughness", "hurst"),
     ("square?view=movie", "smoothing"),
     ("tour?view=modes&guess_modes=b", "modes"),
-    ("reactions", "sigma2"),
+    ("reactions?system=rod", "sigma2"),
     ("wave", "eta2"),
     ("circle", "nu"),
     ("jumps?view=heatmap", "jumps"),

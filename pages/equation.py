@@ -40,7 +40,7 @@ page = Page(
     },
     things_to_try=[
         "Edwards-Wilkinson has α = ½, z = 2 and β = ¼. Raise T until W levels off, and then halve the length.",
-        "Mullins-Herring has α = 1, z = 4 and β = ¼ in two dimensions. Add a little θ₂, and the hills stop growing.",
+        "Mullins-Herring has α = 1, z = 4 and β = ¼ in two dimensions. Add a little θ₂, and the growth slows.",
         "Fluctuating diffusion has α = −½ and z = 2, and S settles flat. Raise Substeps, or try Crank-Nicolson.",
         "Fractional diffusion has α = ¼, z = 1.5 and β = ⅙. Lower p to 1, where point values cease to exist.",
         "Swift-Hohenberg has α = 1 and z = 4, and a peak of S at k = 1. Raise θ₀ past −1, and the stripes grow.",

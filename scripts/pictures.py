@@ -17,7 +17,15 @@ from tests.support.reference import ROOT
 
 MOVIE = ROOT / "docs" / "drag.gif"
 #: A thumbnail is the first chart of a page, with these settings if it needs any.
-LINKS = {"tour": "guess_modes=b&modes=8", "line": "view=colour", "noise": "view=white", "square": "view=surface"}
+LINKS = {
+    "tour": "guess_modes=b&modes=8",
+    "line": "view=colour",
+    "noise": "view=white",
+    "square": "view=surface",
+    "equation": "view=surface&dim=2&theta2=0&theta4=1&T=400",
+    "convergence": "error=both",
+    "reactions": "system=cahn-hilliard&view=heatmap",
+}
 
 #: The chart alone, without its words and on no background, so that it suits both themes.
 BARE_CHART = """(plot) => {

@@ -1,9 +1,10 @@
-"""The size of the domains into which a field separates."""
+"""The patterns into which a field separates: the size of its domains, and the waves of its stripes."""
 
 import numpy as np
 
 from spdecore.core.arrays import Array
 from spdecore.core.field import Field
+from spdecore.core.sites import distinct_values
 
 
 def domain_size(field: Field) -> Array:
@@ -15,3 +16,16 @@ def domain_size(field: Field) -> Array:
     space = tuple(range(1, positive.ndim))
     share_with_a_wall = np.mean([np.diff(positive, axis=axis).mean(axis=space) for axis in space], axis=0)
     return np.asarray(spacing / np.maximum(share_with_a_wall, 1 / (field.x.size - 1)))
+
+
+def diffraction(field: Field, reach: float) -> tuple[Array, Array]:
+    """The power of each wave (k₁, k₂) up to `reach` at the last time, on a periodic square. Stripes make a ring in it.
+
+    Returns:
+        The wave numbers along an axis, and the powers [k₁, k₂] as shares of the largest.
+    """
+    plane = distinct_values(field)[-1]
+    k = np.fft.fftshift(np.fft.fftfreq(len(plane), float(field.x[1] - field.x[0]))) * 2 * np.pi
+    near = np.abs(k) <= reach
+    power = np.abs(np.fft.fftshift(np.fft.fft2(plane)))[np.ix_(near, near)] ** 2
+    return k[near], power / (power.max() or 1.0)

@@ -222,7 +222,9 @@ def playable(
     The chart shows the time with the index `opening`.
     """
     chart.frames = [{"name": str(i), "data": update} for i, update in enumerate(updates)]
-    controls = slider_controls([f"{t:.3g}" for t in times], "t = ", 80, redraw=redraw)
+    controls = slider_controls(
+        [f"{t:,.0f}" if 100 <= t < 1e7 else f"{t:.3g}" for t in times], "t = ", 80, redraw=redraw
+    )
     controls["sliders"][0]["active"] = opening
     return chart.update_layout(controls)
 

@@ -8,12 +8,13 @@ import plotly.graph_objects as go
 from spdecore.analysis.fronts import invaded_length
 from spdecore.analysis.patterns import peak_heights, settled_values
 from spdecore.analysis.reactions import gibbs_density
+from spdecore.core.arrays import Array
 from spdecore.core.errors import LimitError, ParameterError
 from spdecore.core.field import Field
 from spdecore.core.sites import ends_of
 from spdecore.models.reaction import ReactionDiffusionEquation
 from spdecore.plots.fields import TIME, heatmap
-from spdecore.plots.style import BLUE, ORANGE, figure, line, translucent
+from spdecore.plots.style import BLUE, ORANGE, SAMPLED, figure, line, translucent
 from spdecore.plots.thinning import LINE_POINTS, spaced
 
 _BINS = 50
@@ -21,14 +22,17 @@ _BINS = 50
 _POSITIONS = 25
 
 
-def value_histogram(model: ReactionDiffusionEquation, field: Field) -> go.Figure:
-    """The values at the inner sites after the first fifth of the time, against the Gibbs law if there is one."""
+def value_histogram(model: ReactionDiffusionEquation, field: Field, pooled: Array | None = None) -> go.Figure:
+    """The values at the inner sites after the first fifth of the time, against the Gibbs law if there is one.
+
+    `pooled` holds such values of many runs, by [run, time, site].
+    """
     values = settled_values(field)
     reach = 1.05 * float(np.abs(values).max()) or 1.0
     density, edges = np.histogram(values, _BINS, (-reach, reach), density=True)
     # Steps and not bars, which the browser can move during a drag.
-    shade = {"fill": "tozeroy", "fillcolor": translucent(BLUE, 0.35)}
-    traces = [line(np.repeat(edges, 2)[1:-1], np.repeat(density, 2), "this run", BLUE, width=1, **shade)]
+    steps = np.repeat(edges, 2)[1:-1]
+    traces = [line(steps, np.repeat(density, 2), "this run", BLUE, width=1)]
     levels, inner, note = np.linspace(-reach, reach, 201), field.x[1:-1], ""
     try:
         middles = ((np.arange(_POSITIONS) + 0.5) * inner.size / _POSITIONS).astype(int)
@@ -38,6 +42,10 @@ def value_histogram(model: ReactionDiffusionEquation, field: Field) -> go.Figure
         note = "The Gibbs law is too narrow to draw. Raise σ² or lower θ₂."
     except ParameterError:
         note = "Only additive noise, with a reaction that holds the field on both sides, has a Gibbs law."
+    if pooled is not None and pooled.size:
+        density = np.histogram(pooled, edges)[0] / (pooled.size * np.diff(edges))
+        shade = {"fill": "tozeroy", "fillcolor": translucent(BLUE, 0.35), "meta": SAMPLED}
+        traces.append(line(steps, np.repeat(density, 2), f"{len(pooled)} runs", BLUE, width=0, **shade))
     return figure(traces, "value of X", "density", note=note, showlegend=True)
 
 

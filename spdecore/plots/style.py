@@ -122,7 +122,7 @@ def logarithmic(ratio: float) -> dict[str, object]:
     if ratio > 1e4:
         return {"type": "log", "dtick": 1 if ratio < 1e8 else None}
     step = None if ratio <= 4 else 1 if ratio > 200 else "D2"
-    return {"type": "log", "dtick": step, "tickformat": ".3~g", "minorloglabels": "complete"}
+    return {"type": "log", "dtick": step, "tickformat": ",.5~g", "minorloglabels": "complete"}
 
 
 def log_log(traces: Sequence[go.Scatter], x: str, y: str, *, note: str = "") -> go.Figure:

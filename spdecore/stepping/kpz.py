@@ -40,7 +40,7 @@ def kpz_mesh(model: KPZEquation, grid: Grid, scheme: Splitting) -> Mesh:
 
     refine = scheme.refine
     if refine is None:
-        cells = max(_CELLS_A_CROSSOVER * _crossovers(model), _FEWEST_CELLS)
+        cells = max(_CELLS_A_CROSSOVER * crossovers(model), _FEWEST_CELLS)
         refine = whole(min(cells, _MOST_CELLS) / grid.M)
         if scheme.substeps is not None:
             refine = max(1, min(refine, math.floor(math.sqrt(_BEST_RATIO * scheme.substeps / diffusion(1)))))
@@ -55,11 +55,11 @@ def kpz_mesh(model: KPZEquation, grid: Grid, scheme: Splitting) -> Mesh:
 
 def kpz_notes(model: KPZEquation, mesh: Mesh) -> list[str]:
     """What a sample should say of its error."""
-    width = _crossovers(model) / mesh.cells
+    width = crossovers(model) / mesh.cells
     note = f"KPZ has no exact sampler. The error goes with the mesh's width over 2ν/(gσ)², which is {width:.2g}."
     if width * _CELLS_A_CROSSOVER > 1 + 1e-9:
         note += (
-            f" For an error of about 5%, use refine ≥ {whole(_CELLS_A_CROSSOVER * _crossovers(model) / mesh.grid.M):,}."
+            f" For an error of about 5%, use refine ≥ {whole(_CELLS_A_CROSSOVER * crossovers(model) / mesh.grid.M):,}."
         )
     return [note]
 
@@ -136,6 +136,6 @@ def _start(model: KPZEquation, mesh: Mesh, initial: Initial, generators: Sequenc
     return H
 
 
-def _crossovers(model: KPZEquation) -> float:
+def crossovers(model: KPZEquation) -> float:
     """The ring's length over 2ν/(gσ)², beyond which the nonlinearity shapes the surface."""
     return model.length * model._coupling**2 * model.sigma2 / (2 * model.nu)

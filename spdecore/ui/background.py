@@ -26,6 +26,8 @@ _POOL = ThreadPoolExecutor(3, thread_name_prefix="spdecore-job")
 _QUICK_SECONDS, _CACHED_SECONDS = 0.4, 0.05
 #: How often the bar moves, which is also how soon the run that follows it notices a new request.
 _BAR_SECONDS = 0.08
+#: A growing result is first drawn if it has a part after this long, and then again at these intervals.
+_FIRST_PART_SECONDS, _NEXT_PART_SECONDS = 0.15, 0.8
 #: A job that no browser has followed for this long is abandoned.
 _PATIENCE_SECONDS = 60
 
@@ -35,6 +37,8 @@ class Job:
 
     def __init__(self, label: str, work: Callable[[Progress], Any]) -> None:
         self.label, self.share = label, 0.0
+        #: Of work that grows: its newest part, if it has one yet.
+        self.parts: list[Any] | None = None
         self.prolong()
         self.future: Future[Any] = _POOL.submit(work, self._report)
 
@@ -128,7 +132,7 @@ def draw(
     `slot` names this place in this view of the page. The other arguments are those of `compute`.
     """
     state = Work.current()
-    place = f"slow-{Session.current().page}-{slot}"
+    place = _place(slot)
     state.asked[place] = None
     result = compute(key, label, work, quick=quick)
     with st.container(key=place):
@@ -141,6 +145,41 @@ def draw(
             if earlier is not None:
                 last.show(earlier)
     return None
+
+
+def draw_growing(
+    slot: str, key: Hashable, label: str, parts: Callable[[], Iterator[tuple[float, T]]], show: Callable[[T], object]
+) -> None:
+    """`draw` for a result that is worth seeing before it is complete.
+
+    `parts` yields the share that is done and the result so far, of which the last is the whole.
+    """
+    newest: list[T] = []
+
+    def work(progress: Progress) -> T:
+        for share, part in parts():
+            newest[:] = [part]
+            progress(share)
+        return newest[0]
+
+    state = Work.current()
+    if compute(key, label, work) is None and (job := state.jobs.get(key)) in state.awaited:
+        assert job is not None
+        if job.parts is None:
+            job.parts = newest
+            wait([job.future], _FIRST_PART_SECONDS)
+        if job.parts:
+            place = _place(slot)
+            state.asked[place] = None
+            state.drawings[place] = _Drawing(key, show, job.parts[0])
+            with st.container(key=place):
+                show(job.parts[0])
+            return
+    draw(slot, key, label, work, show)
+
+
+def _place(slot: str) -> str:
+    return f"slow-{Session.current().page}-{slot}"
 
 
 @contextmanager
@@ -160,8 +199,10 @@ def watching() -> Iterator[Work]:
 
 
 def progress_bar(jobs: list[Job], *, follow: bool) -> None:
-    """Show how far some jobs are. With `follow`, move the bar until one ends, and then run the page again."""
-    bar = st.empty()
+    """Show how far some jobs are. With `follow`, move the bar until one ends or has grown, and run the page again."""
+    bar, start = st.empty(), time.monotonic()
+    # A page that has no part to show yet is drawn as soon as there is one.
+    patience = _NEXT_PART_SECONDS if not Work.current().outdated else 0.0
     while True:
         for job in jobs:
             job.prolong()
@@ -169,7 +210,8 @@ def progress_bar(jobs: list[Job], *, follow: bool) -> None:
         bar.progress(sum(job.share for job in jobs) / len(jobs), jobs[0].label + waiting)
         if not follow:
             return
-        if wait([job.future for job in jobs], _BAR_SECONDS, FIRST_COMPLETED).done:
+        ended = wait([job.future for job in jobs], _BAR_SECONDS, FIRST_COMPLETED).done
+        if ended or (any(job.parts for job in jobs) and time.monotonic() > start + patience):
             st.rerun()
 
 
@@ -193,5 +235,6 @@ def _in_background(state: Work, key: Hashable, label: str, work: Callable[[Progr
     job = state.jobs[key]
     if job.future.done():
         return cast(T, cache.remember((compute, key), job.future.result()))
-    state.awaited.append(job)
+    if job not in state.awaited:
+        state.awaited.append(job)
     return None

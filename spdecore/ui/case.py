@@ -9,7 +9,7 @@ from spdecore.core.field import Field
 from spdecore.core.grid import Grid
 from spdecore.core.run import Progress, no_progress, stage
 from spdecore.core.settings import Model, Scheme
-from spdecore.core.start import StartChoice
+from spdecore.core.start import STARTS, StartChoice
 from spdecore.simulation import simulate
 from spdecore.ui import background
 from spdecore.ui.commands import simulate_command
@@ -78,7 +78,7 @@ class Case(Generic[M]):
         settings = {"model": self.model, "grid": self.grid, "scheme": self.scheme}
         is_table = self.size == self.grid.size
         start = f"initial = {self.start.code}"
-        if callable(self.start.initial) and not is_table:
+        if callable(self.start.initial) and not is_table and self.start in STARTS.values():
             start = f"profile = {self.start.code}\ninitial = lambda x1, x2: profile(x1) * profile(x2)"
         drawn = f"field = sc.simulate(model, grid, scheme, initial, seed={self.seed})"
         body = "\n".join(filter(None, [start, drawn, page.found.lines, lines]))

@@ -44,6 +44,8 @@ class Settings:
         self.used: dict[str, str] = {}
         #: Whether something was changed since the last run began.
         self.changed = False
+        #: The names in the link that was opened last.
+        self.linked: frozenset[str] = frozenset()
         self._family = family
         #: What other pages have passed on, and this one has not taken.
         self._carried: dict[str, Carried] = {}
@@ -60,7 +62,7 @@ class Settings:
 
     def open(self, link: Mapping[str, str]) -> None:
         """Replace every setting by those of a link."""
-        self._given, self._last_good = {}, {}
+        self._given, self._last_good, self.linked = {}, {}, frozenset(link)
         self.update(link)
 
     def carry_over(self) -> None:

@@ -17,7 +17,8 @@ from tests.support.app import PageRun
 
 ROUNDS = int(os.environ.get("SWEEP_ROUNDS", "8"))
 GARBAGE = ["", "0", "-1", "1e300", "-1e300", "1e-300", "nan", "inf", "1.5", "1e15", "9" * 400, "<b>x</b>", "½", "\x00"]
-MOST_CHART_BYTES = 500_000
+#: A movie in two dimensions has a byte for each of its values, and follows no drag.
+MOST_CHART_BYTES, MOST_MOVIE_BYTES = 500_000, 2_500_000
 
 pytestmark = pytest.mark.parametrize("name", TITLES)
 
@@ -36,7 +37,8 @@ def visit(name, link, patience=0):
     assert page.charts or table or page.errors or page.app.get("progress") or "Drop a file" in page.text, link
     assert not re.search(r"(?<!')\b(nan|inf)\b", page.text, re.IGNORECASE), link  # quoted: the link's own text
     for element in page.app.get("bidi_component"):
-        assert len(element.proto.json) < MOST_CHART_BYTES, link
+        sent = element.proto.json
+        assert len(sent) < (MOST_MOVIE_BYTES if "frames" in sent and "heatmap" in sent else MOST_CHART_BYTES), link
     for key, figure in page.charts.items():
         drawn = [np.ravel(trace[axis]) for trace in figure["data"] for axis in "xyz" if axis in trace]
         assert sum(values.size for values in drawn), (key, link)

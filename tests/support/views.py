@@ -102,7 +102,7 @@ def links_of(recorder, name, ends=True):
             yield link
             if not ends and link is not base:
                 continue
-            for change, is_choice in _changes(recorder.view(name, link, dragging=True)):
+            for change, is_choice in changes_of(recorder.view(name, link, dragging=True)):
                 if tuple(change.items()) in seen:
                     continue
                 seen.add(tuple(change.items()))
@@ -112,7 +112,7 @@ def links_of(recorder, name, ends=True):
                     yield link | change
 
 
-def _changes(view):
+def changes_of(view):
     """What one move of one control makes, and whether that control is a choice."""
     if view.question is not None:
         yield {view.question.name: view.question.right}, True

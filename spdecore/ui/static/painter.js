@@ -31,7 +31,7 @@ function isSurface(source) {
 /** The figure to draw, at the movie's time, fitted to the element and with the axes held if it is `moving`. */
 function prepared({ root, plot, movie }, look, moving, keeps) {
   const figure = JSON.parse(plot.source.figure);
-  movie.still(figure);
+  movie.still(figure, plot.source.dragging);
   if (figure.layout.scene && graphics() === "none") flatten(figure);
   plot.camera = cameras.get(root.id);
   plot.held = moving && plot.drawn !== undefined;
