@@ -27,5 +27,5 @@ def diffraction(field: Field, reach: float) -> tuple[Array, Array]:
     plane = distinct_values(field)[-1]
     k = np.fft.fftshift(np.fft.fftfreq(len(plane), float(field.x[1] - field.x[0]))) * 2 * np.pi
     near = np.abs(k) <= reach
-    power = np.abs(np.fft.fftshift(np.fft.fft2(plane)))[np.ix_(near, near)] ** 2
+    power = np.abs(np.fft.fftshift(np.fft.fft2(plane - plane.mean())))[np.ix_(near, near)] ** 2
     return k[near], power / (power.max() or 1.0)

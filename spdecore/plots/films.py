@@ -45,6 +45,8 @@ def plane_film(fields: Mapping[str, Field], reach: float, film: Film) -> go.Figu
         domain = [(panel + 0.01) / len(fields), (panel + 0.99) / len(fields)]
         layout[f"xaxis{suffix}"] = {**bare, "title": {"text": name}, "domain": domain, "anchor": f"y{suffix}"}
         layout[f"yaxis{suffix}"] = {**bare, "scaleanchor": f"x{suffix}", "anchor": f"x{suffix}", "visible": not panel}
+    if len(fields) == 1:  # the picture gets the room of its axes
+        layout["xaxis"]["visible"] = layout["yaxis"]["visible"] = False
     meta = {"note": f"Colours end at ±{reach:.2g}. {' '.join(notes)}".strip(), "film": asdict(film)}
     updates = [[{"type": "heatmap", "z": reel[frame]} for reel in reels] for frame in range(t.size)]
     return playable(figure(traces, height=520, meta=meta, **layout), t, updates, redraw=True, opening=t.size - 1)

@@ -36,8 +36,8 @@ def ring(field: Field) -> go.Figure:
 
 
 def ring_profile(S: StructureFactor) -> go.Figure:
-    """S(k) at the last time, over the wave numbers of `ring`."""
-    near = S.k <= _RING_REACH
+    """S(k) at the last time, over the wave numbers of `ring`. The mean is left out."""
+    near = (S.k > 0) & (S.k <= _RING_REACH)
     trace = line(S.k[near], S.values[-1, near], "this run", BLUE, mode="lines+markers")
     return figure([trace], "wave number k", "S(k)", margin={"t": 6})
 

@@ -62,7 +62,7 @@ def test_the_mesh_decides_unless_the_equation_is_renormalised():
 
 
 def test_stripes_have_their_ring_at_the_wave_number_one():
-    page = PageRun("reactions", system="swift-hohenberg", T=40, substeps=4)
+    page = PageRun("reactions", system="swift-hohenberg", T=40, substeps=8, f2=0.8)
     (ring,) = page.charts["ring"]["data"]
     k = np.hypot.outer(ring["x"], ring["y"])
     assert np.average(k, weights=ring["z"] ** 2) == pytest.approx(1, abs=0.05)
@@ -70,12 +70,13 @@ def test_stripes_have_their_ring_at_the_wave_number_one():
 
 
 def test_kpz_is_wider_than_its_linear_equation():
-    page = PageRun("reactions", system="kpz", length=200, T=200, reps=8)
+    page = PageRun("reactions", system="kpz", T=1000)
     kpz, linear = page.charts["widths"]["data"][:2]
     np.testing.assert_allclose(kpz["y"], page.run_code()["W"][1:])
+    # In theory the ratio is near 1.4 here. Twenty samples scatter by under 0.07, and the mesh takes off about 0.1.
     assert kpz["y"][500:].mean() > 1.1 * linear["y"][500:].mean()
     assert "too coarse" not in page.text
-    assert "too coarse" in page.set("lam", 1.5).text
+    assert "too coarse" in PageRun("reactions", system="kpz", lam=1.5, length=20, T=20, reps=2).text
 
 
 @pytest.mark.long

@@ -73,7 +73,7 @@ def _results(page: Page, view: str, case: Case[KPZEquation], reps: int) -> None:
             chart(height_film(fields, Film(str(case.key))), "movie", "Two samples, with noises of their own.")
         with right:
             curves = {"KPZ": (widths, VERMILION, 3), _LINEAR: (exact, GREEN, 4)}
-            caption = f"The mesh's width is {_coarseness(case):.2g} of KPZ's own length. Above ¼, W comes out low."
+            caption = f"Mesh width over KPZ's own length: {_coarseness(case):.2g}. Above ¼, W comes out low."
             chart(interface_widths(grid.t, curves, saturated), "widths", caption)
 
     background.draw(view, ("field", case.key), "Stepping", case.sample, show)

@@ -71,18 +71,18 @@ def swift_hohenberg(page: Page, view: str) -> Callable[[], None]:
 
     def say(field: Field) -> Finding:
         S = _last_structure(field)
-        peak = float(S.k[S.values[-1].argmax()])
+        peak = float(S.k[1 + S.values[-1, 1:].argmax()])
         text = (
-            f"At t = {number(field.t[-1])}, S(k) peaks at **k = {peak:.2f}**. The operator favours k = 1 in every "
+            f"At t = {number(field.t[-1])}, the strongest waves have **k = {peak:.2f}**. The operator favours k = 1 in every "
             "direction, which is a ring. The linear part is exact, and the reaction is stepped."
         )
-        return Finding(text, {"S.k[S.values[-1].argmax()]": peak}, "S = sc.structure_factor(field)")
+        return Finding(text, {"S.k[1 + S.values[-1, 1:].argmax()]": peak}, "S = sc.structure_factor(field)")
 
     def lesson(field: Field) -> None:
         left, right = st.columns([3, 2])
         with left:
             reach = float(abs(field.values).max())
-            chart(plane_film({"": field}, reach, film_of(case, field)), "movie")
+            chart(plane_film({"X": field}, reach, film_of(case, field)), "movie")
         with right:
             caption = f"The amplitude of each wave at t = {number(field.t[-1])}."
             chart(patterns.ring(field), "ring", caption, share=0.58)
@@ -157,7 +157,7 @@ def _coarsening(page: Page, view: str, case: Reacting, root: int) -> None:
     def lesson(field: Field) -> None:
         left, right = st.columns([3, 2])
         with left:
-            chart(plane_film({"": field}, 1.3, film_of(case, field)), "movie")
+            chart(plane_film({"X": field}, 1.3, film_of(case, field)), "movie")
         with right:
             caption = "The mean distance from one change of sign to the next."
             chart(patterns.coarsening(field.t, domain_size(field), root), "sizes", caption)
