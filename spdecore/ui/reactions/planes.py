@@ -73,8 +73,8 @@ def swift_hohenberg(page: Page, view: str) -> Callable[[], None]:
         S = _last_structure(field)
         peak = float(S.k[1 + S.values[-1, 1:].argmax()])
         text = (
-            f"At t = {number(field.t[-1])}, the strongest waves have **k = {peak:.2f}**. The operator favours k = 1 in every "
-            "direction, which is a ring. The linear part is exact, and the reaction is stepped."
+            f"At t = {number(field.t[-1])}, the strongest waves have **k = {peak:.2f}**. The operator favours "
+            "k = 1 in every direction, which is a ring. The linear part is exact, and the reaction is stepped."
         )
         return Finding(text, {"S.k[1 + S.values[-1, 1:].argmax()]": peak}, "S = sc.structure_factor(field)")
 
