@@ -285,3 +285,15 @@ def test_noise_with_a_mean_is_a_source_and_noise_that_is_alike_everywhere_is_not
     solver.root = np.ones((23, 1)) @ np.eye(1, 23)
     text = fault_in(solver.run("explicit", t, 10, rng), model, t, solver.x)[1]
     assert "share their noise" not in text and "source term" not in text
+
+
+@pytest.mark.parametrize("audits", [200, pytest.param(2000, marks=pytest.mark.long)])
+def test_a_declared_scheme_fails_as_often_as_the_level_says(audits, rng):
+    solver = Textbook(heat(), 16)
+    t = times(solver, N=30)
+    runs = np.split(solver.run("implicit", t, 4 * audits, rng), audits)
+    p_values = np.array(
+        [sc.audit(run, heat(), t, solver.x, scheme=sc.MethodOfLines(), diagnose=False).p_value for run in runs]
+    )
+    for level in (0.01, 0.05, 0.2):
+        assert np.mean(p_values < level) == pytest.approx(level, abs=3.5 * np.sqrt(level * (1 - level) / audits))
