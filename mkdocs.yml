@@ -3,8 +3,12 @@ use_directory_urls: false  # so that site/index.html opens with no server
 theme:
   name: material
   font: false  # no request to another host
-hooks: [scripts/reference.py]
-markdown_extensions: [tables, pymdownx.superfences]
+hooks: [scripts/site_hooks.py]
+markdown_extensions:
+  - tables
+  - md_in_html
+  - pymdownx.superfences
+  - pymdownx.arithmatex: {generic: true}
 plugins:
   - search
   - mkdocstrings:
@@ -19,9 +23,27 @@ plugins:
             filters: ["!^_"]
 nav:
   - index.md
-  - tutorial.md
-  - Using it: [pages.md, slides.md, audit.md, convergence.md, api.md, command-line.md, files.md, inference.md, serving.md]
-  - The equations:
-      [linear.md, heat.md, finite-differences.md, circle.md, line.md, fractional.md, square.md, reactions.md, jumps.md, wave.md, noise.md]
-  - reference.md
-  - About: [performance.md, extending.md, bibliography.md, changelog.md]
+  - Learn:
+      - tutorial.md
+      - course/index.md
+      - course/1-noise.md
+      - course/2-modes.md
+      - course/3-schemes.md
+      - course/4-convergence.md
+      - course/5-bias.md
+      - course/6-reactions.md
+      - course/7-estimation.md
+  - Do a task: [linear.md, reactions.md, audit.md, convergence.md, inference.md, files.md, slides.md, serving.md]
+  - Look up: [pages.md, api.md, reference.md, command-line.md, performance.md, changelog.md]
+  - Understand:
+      - heat.md
+      - finite-differences.md
+      - circle.md
+      - line.md
+      - square.md
+      - fractional.md
+      - jumps.md
+      - noise.md
+      - wave.md
+      - bibliography.md
+      - extending.md

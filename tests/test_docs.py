@@ -7,13 +7,17 @@ import runpy
 import subprocess
 import sys
 
+import nbformat
 import pytest
 
 import spdecore
 from spdecore import plots, testing
+from spdecore.ui.manual.notebook import notebook_of
+from spdecore.ui.manual.topics import live_views, prose_and_code, sections, topics
+from spdecore.ui.slides.markup import mathml
 from tests.support.reference import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples(page):
@@ -33,6 +37,35 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
 def test_the_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_to_sections(page):
+    for file, section in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8")):
+        assert section in sections(((page.parent / file) if file else page).read_text(encoding="utf-8")), file
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_mathematics_is_typeset_in_a_way_that_every_reader_takes(page):
+    prose = re.sub(r"`[^`]*`", "", "".join(prose_and_code(page.read_text(encoding="utf-8"))[::2]))
+    assert not re.findall(r"^.*\S\$\$.*|^.*\$\$\S.*", prose, re.MULTILINE)  # on display it needs its own lines
+    formulas = re.findall(r"\$\$(.*?)\$\$|\$([^$\n]+)\$", prose, re.DOTALL)
+    for formula in map("".join, formulas):
+        assert not re.search(r"\\[,;!{}|\\]", formula)  # GitHub takes these for Markdown's escapes
+        assert "\\" not in mathml(formula)
+    assert not re.findall(r".{0,20}(?:\$|\^\().{0,20}", re.sub(r"\$\$.*?\$\$|\$[^$\n]+\$", "", prose, flags=re.DOTALL))
+
+
+@pytest.mark.parametrize(
+    "lesson", [topic for topic in topics().values() if topic.is_lesson], ids=lambda topic: topic.name
+)
+def test_a_lesson_has_live_views_exercises_and_a_notebook_with_the_same_code(lesson):
+    assert live_views(lesson) and lesson.text.count("<summary>Solution") in (3, 4)
+    notebook = nbformat.reads(notebook_of(lesson), as_version=4)
+    nbformat.validate(notebook)
+    code = [cell.source.removesuffix("\nfigure") for cell in notebook.cells if cell.cell_type == "code"]
+    expected = [example.strip() for example in examples(ROOT / "docs" / f"{lesson.path}.md")]
+    assert [cell for cell in code if cell != "# Your solution"] == expected
 
 
 def test_every_public_name_is_in_the_api_page():
@@ -73,6 +106,8 @@ def test_the_built_manual_has_every_page_and_every_public_name(tmp_path):
     subprocess.run(
         [sys.executable, "-m", "mkdocs", "build", "--quiet", "--strict", "-d", tmp_path], cwd=ROOT, check=True
     )
+    lesson = (tmp_path / "course" / "1-noise.html").read_text(encoding="utf-8")
+    assert "<math" in lesson and "arithmatex" not in lesson and (tmp_path / "course" / "1-noise.ipynb").exists()
     reference = (tmp_path / "reference.html").read_text(encoding="utf-8")
     assert [each.__name__ for each in PUBLIC if not re.search(rf'id="[\w.]+\.{each.__name__}"', reference)] == []
 

@@ -36,6 +36,8 @@ def attempt(name, model):
         return sc.simulate(model, GRID, thing(*arguments))
     if name in ("width", "structure_factor", "mode_coefficients"):
         return thing(sc.simulate(model, GRID, own_scheme, seed=1))
+    if name == "audit":
+        return thing(sc.simulate(model, sc.Grid(M=8, N=60, T=0.1), own_scheme, seed=1), model, diagnose=False)
     return thing(model, GRID, *arguments)
 
 

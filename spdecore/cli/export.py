@@ -1,4 +1,4 @@
-"""`spdecore export`: a view of the app as a slide, or the gallery and the tour as a static site."""
+"""`spdecore export`: a view of the app as a slide, or the gallery, the tour and the course as a static site."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -70,7 +70,7 @@ def _site(folder: Path, pages: tuple[str, ...], quiet: bool) -> None:
     from spdecore.ui.navigation import TITLES
     from spdecore.ui.slides.site import write_site
 
-    names = [checks.choice("--page", name, TITLES) for name in pages]
+    names = [checks.choice("--page", name, [*TITLES, "course"]) for name in pages]
     with _progress("site", quiet) as progress:
         write_site(folder, names, progress)
     click.echo(f"Wrote the site. Open {folder / 'index.html'}, or put the folder on any web server.")

@@ -66,6 +66,7 @@ _ENTRIES = (
     ),
     PageEntry("noise", "Learn", "Noise", "What does pure randomness look like, and what is built from it?"),
     PageEntry("finite_differences", "Learn", "Finite differences", "Do smaller steps make a simulation right?", "heat"),
+    PageEntry("course", "Learn", "Course", "How do I simulate these equations myself, step by step?", kind="text"),
     PageEntry("gallery", "Learn", "Gallery", "Which page answers my question?", kind="text"),
     PageEntry("manual", "Learn", "Manual", "How does it work, and what are its sources?", kind="text"),
 )

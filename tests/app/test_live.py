@@ -114,17 +114,6 @@ def test_every_script_is_listed_and_the_gallery_has_a_card_for_each_page():
     assert all(PAGES[name].question in cards for name in TITLES)
 
 
-def test_the_manual_shows_every_topic_and_its_links_stay_in_the_app():
-    page = PageRun("manual")
-    topics = page.menus["topic"]
-    assert {"heat", "pages", "serving"} <= set(topics)
-    for topic in topics:
-        text = page.set("topic", topic).text
-        assert dict(page.controls["topic"]["options"])[topic] in text
-        assert ".md)" not in text
-    assert "(manual?topic=heat)" in page.set("topic", "pages").text
-
-
 def test_a_tab_that_outlives_its_session_keeps_its_link():
     page = PageRun("noise", view="motion", seed=5)
     del page.app.session_state["settings:noise"], page.app.session_state["session"]

@@ -15,7 +15,7 @@ _TOKEN = re.compile(
 def formula_html(latex: str) -> str:
     """An equation in MathML. A long one may break where it has a wide space."""
     parts = [latex] if r"\begin" in latex else re.split(r"\\qquad(?![^{]*})", latex)
-    return " ".join(_mathml(part) for part in parts if part.strip())
+    return " ".join(mathml(part) for part in parts if part.strip())
 
 
 def sentence_html(markdown: str) -> str:
@@ -29,7 +29,7 @@ def sentence_html(markdown: str) -> str:
         written.append(html.escape(markdown[end : token.start()]))
         end = token.end()
         if token["maths"]:
-            written.append(_mathml(token["maths"]))
+            written.append(mathml(token["maths"]))
         elif token[0] == "**":
             bold = not bold
             written.append("<b>" if bold else "</b>")
@@ -38,8 +38,9 @@ def sentence_html(markdown: str) -> str:
     return "".join([*written, html.escape(markdown[end:]), "</b>" if bold else ""])
 
 
-def _mathml(latex: str) -> str:
-    tree = convert_to_element(latex)
+def mathml(latex: str, display: bool = False) -> str:
+    """A formula, within a line or on `display` by itself."""
+    tree = convert_to_element(latex, display="block" if display else "inline")
     for node in tree.iter():
         # The converter leaves entities in its text. Made characters, they are escaped once, with all the rest.
         node.text = node.text and html.unescape(node.text)

@@ -1,4 +1,4 @@
-"""A static site for a course: the gallery, with a slide behind each card and one for each step of a lesson."""
+"""A static site for a course: the gallery, with a slide behind each card and the lessons with theirs."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,9 +13,11 @@ from spdecore.io.atomic import replacing
 from spdecore.ui.components import STATIC
 from spdecore.ui.gallery import gallery_html, thumbnail
 from spdecore.ui.internals import plotly_folder
+from spdecore.ui.manual.topics import live_views, topics
+from spdecore.ui.manual.web_pages import file_of, web_pages
 from spdecore.ui.navigation import PAGES, TITLES, PageEntry
 from spdecore.ui.recording import Recorder
-from spdecore.ui.slides.deck import record
+from spdecore.ui.slides.deck import parse_link, record
 from spdecore.ui.slides.document import LIBRARY, slide_html, style
 
 _INDEX = """<!doctype html>
@@ -26,12 +28,14 @@ _INDEX = """<!doctype html>
 <link rel="icon" href="data:,">
 <style>{style}</style>
 <body class="site">
-<header><h1>spdecore</h1><p>Equations with noise. Choose a question, and move its slider.</p></header>
+<header><h1>spdecore</h1><p>Equations with noise. Choose a question, and move its slider.{course}</p></header>
 {gallery}
 <footer>Made by spdecore {version}. Each page here has one slider; in the app, every setting moves.</footer>
 </body>
 </html>
 """
+
+_TO_THE_COURSE = ' Or follow <a href="course.html">the course</a>, or read <a href="manual.html">the manual</a>.'
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,10 @@ class _Slide:
 
 
 def write_site(folder: Path, pages: Sequence[str] = (), progress: Progress = no_progress) -> None:
-    """Write the site for some pages, by default all. Other files in the folder are left alone."""
+    """Write the site for some pages, by default all. The "course" brings the manual with it.
+
+    Other files in the folder are left alone.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -59,6 +66,12 @@ def write_site(folder: Path, pages: Sequence[str] = (), progress: Progress = no_
     recorder = Recorder()
     entries = [PAGES[name] for name in TITLES if not pages or name in pages]
     slides = [slide for entry in entries for slide in _slides(recorder, entry)]
+    has_course = not pages or "course" in pages
+    if has_course:
+        of_lessons = _lesson_slides()
+        slides += of_lessons.values()
+        for name, contents in web_pages({link: slide.file for link, slide in of_lessons.items()}):
+            write(name, contents)
     write(LIBRARY, (plotly_folder() / LIBRARY).read_bytes())
     for done, slide in enumerate(slides):
         part = stage(progress, done / len(slides), (done + 1) / len(slides))
@@ -69,7 +82,19 @@ def write_site(folder: Path, pages: Sequence[str] = (), progress: Progress = no_
         picture = STATIC / thumbnail(entry)
         write(picture.name, picture.read_bytes())
         cards.append((entry, f"{entry.name}.html", picture.name))
-    write("index.html", _INDEX.format(style=style(), gallery=gallery_html(cards), version=escape(__version__)).encode())
+    parts = {"style": style(), "gallery": gallery_html(cards), "course": _TO_THE_COURSE if has_course else ""}
+    write("index.html", _INDEX.format(**parts, version=escape(__version__)).encode())
+
+
+def _lesson_slides() -> dict[str, _Slide]:
+    """A slide for each live view that a lesson links to, by that link."""
+    slides = {}
+    for topic in topics().values():
+        for number, link in enumerate(live_views(topic) if topic.is_lesson else [], start=1):
+            page, settings = parse_link(link)
+            back = [(f"← {topic.title}", file_of(topic))]
+            slides[link] = _Slide(file_of(topic, f"{number}.html"), page, settings, PAGES[page].title, back)
+    return slides
 
 
 def _slides(recorder: Recorder, entry: PageEntry) -> Iterator[_Slide]:
