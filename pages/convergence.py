@@ -80,7 +80,7 @@ with page.results():
     chosen = [(space, stepping)] + ([] if space2 == "none" else [(space2, stepping2)])
     schemes = tuple(dict.fromkeys(sc.MethodOfLines(*each, substeps, refine) for each in chosen))
     # Under the fourth derivative, the errors of further meshes would be lost in rounding.
-    levels = 4 if order == 4 and against != "step" else 7
+    levels = 5 if order == 4 and against != "step" else 7
     study = views.Study(model, schemes, against, levels, ERRORS[error], seed)
     found = views.order_finding(study) if view == "order" else views.cost_finding(study)
     page.headline(linear_formula(model), found)

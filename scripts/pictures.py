@@ -30,8 +30,9 @@ LINKS = {
 #: The chart alone, without its words and on no background, so that it suits both themes.
 BARE_CHART = """(plot) => {
     const layout = {...plot.layout, showlegend: false, annotations: [], margin: {l: 4, r: 4, t: 4, b: 4}};
+    const whole = (axis) => (axis.constrain === "domain" ? {domain: [0, 1]} : {});
     const hidden = (part) => Object.fromEntries(Object.entries(part).map(
-        ([name, value]) => [name, /^.axis/.test(name) ? {...value, visible: false} : value]));
+        ([name, value]) => [name, /^.axis/.test(name) ? {...value, ...whole(value), visible: false} : value]));
     const bare = {...hidden(layout), ...(layout.scene && {scene: hidden(layout.scene)})};
     if (bare.scene) bare.scene.camera = {eye: {x: 1.35, y: -0.95, z: 0.75}, center: {x: 0, y: 0, z: -0.25}};
     const data = plot.data.map((trace) => ({...trace, showscale: false}));

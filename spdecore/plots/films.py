@@ -29,7 +29,6 @@ class Film:
 def plane_film(fields: Mapping[str, Field], reach: float, film: Film) -> go.Figure:
     """Named fields in two dimensions side by side, over the times that all have, with colours that end at ±reach."""
     t = min((field.t for field in fields.values()), key=len)
-    bare = {"constrain": "domain", "showgrid": False, "zeroline": False, "nticks": 5}
     layout: dict[str, Any] = {"margin": {"t": 6}}
     traces, reels, notes = [], [], []
     for panel, (name, field) in enumerate(fields.items()):
@@ -43,10 +42,12 @@ def plane_film(fields: Mapping[str, Field], reach: float, film: Film) -> go.Figu
         x = field.x[side]
         traces.append(go.Heatmap(x=x, y=x, z=reels[-1][-1], name=name, **colours, **place, **UNCHECKED))
         domain = [(panel + 0.01) / len(fields), (panel + 0.99) / len(fields)]
-        layout[f"xaxis{suffix}"] = {**bare, "title": {"text": name}, "domain": domain, "anchor": f"y{suffix}"}
-        layout[f"yaxis{suffix}"] = {**bare, "scaleanchor": f"x{suffix}", "anchor": f"x{suffix}", "visible": not panel}
-    if len(fields) == 1:  # the picture gets the room of its axes
-        layout["xaxis"]["visible"] = layout["yaxis"]["visible"] = False
+        # The picture gets the room of its axes. Only one of several needs its name.
+        bare = {"constrain": "domain", "showgrid": False, "zeroline": False, "showticklabels": False, "ticks": ""}
+        bare["range"] = [x[0], x[-1]]
+        named = {"title": {"text": name}, "visible": len(fields) > 1}
+        layout[f"xaxis{suffix}"] = {**bare, **named, "domain": domain, "anchor": f"y{suffix}"}
+        layout[f"yaxis{suffix}"] = {**bare, "scaleanchor": f"x{suffix}", "anchor": f"x{suffix}", "visible": False}
     meta = {"note": f"Colours end at ±{reach:.2g}. {' '.join(notes)}".strip(), "film": asdict(film)}
     updates = [[{"type": "heatmap", "z": reel[frame]} for reel in reels] for frame in range(t.size)]
     return playable(figure(traces, height=520, meta=meta, **layout), t, updates, redraw=True, opening=t.size - 1)
