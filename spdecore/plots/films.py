@@ -20,9 +20,9 @@ _COARSER = 8
 
 @dataclass(frozen=True)
 class Film:
-    """What static/movie.js needs to know. It starts a movie whose `name` is new, and waits for `planned` frames."""
+    """What static/movie.js needs to know. It starts a movie whose `run` is new, and waits for `planned` frames."""
 
-    name: str
+    run: str
     planned: int | None = None
 
 

@@ -52,6 +52,10 @@ def test_an_equation_with_no_solution_names_the_slider_to_move(link):
     assert "Bending θ₄" in PageRun("equation", **link).errors[0]
 
 
+def test_growing_waves_have_no_stationary_start():
+    assert "Set Start to Zero" in PageRun("equation", theta0=0.01, initial="stationary").errors[0]
+
+
 def test_explore_stretches_its_axes_its_formula_and_its_start_to_the_length():
     page = PageRun("explore", view="heatmap", length=4, theta0=0, initial="sine", reps=20)
     assert "X(t,4) = 0" in page.formula

@@ -23,6 +23,11 @@ def finding(case: Case[LinearEquation]) -> Finding:
             "This noise is too rough for these terms: the solution has neither point values nor cell averages. "
             "Choose a smoother noise, or raise Diffusivity θ₂ or Bending θ₄ above 0."
         )
+    if case.start.initial == "stationary":
+        try:
+            case.model._check_stationary()
+        except ParameterError as error:
+            raise ParameterError("Some waves grow, so the field never settles. Set Start to Zero.") from error
     step = step_length(case.model, case.grid, case.scheme) if isinstance(case.scheme, MethodOfLines) else None
     unstable = _past_the_limit(step) if step is not None and step.unstable else ""
     true = _last_width(case, exact=True)

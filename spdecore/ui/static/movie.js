@@ -58,12 +58,12 @@ export function movieBar(redraw) {
     bar.hidden = !frames?.length;
     if (bar.hidden) return;
     const [{ steps, active = 0, currentvalue }] = layout.sliders;
-    const { name, planned } = layout.meta?.film ?? {};
-    if (name && name !== film && !dragging && !matchMedia("(prefers-reduced-motion: reduce)").matches) {
+    const { run, planned } = layout.meta?.film ?? {};
+    if (run && run !== film && !dragging && !matchMedia("(prefers-reduced-motion: reduce)").matches) {
       share = 0;
       start();
     }
-    film = name;
+    film = run;
     available = frames.length;
     const last = (planned ?? available) - 1;
     const index = share === undefined ? active : Math.min(Math.round(share * last), available - 1);
