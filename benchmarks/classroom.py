@@ -14,6 +14,7 @@ import spdecore as sc
 from benchmarks.timing import print_table
 from spdecore.io.writing import file_contents
 from spdecore.ui.controls import PAPER_MODEL
+from spdecore.ui.recording import Recorder
 from tests.support.browser import Tab, chromium, serve
 
 #: Half the app's limit on a field.
@@ -78,6 +79,26 @@ class Uploader(Explorer):
         return f"{5000 + mark:,} times × 21 positions" in tab.page.inner_text("body")
 
 
+class Viewer(Explorer):
+    """Draws new samples on a heavy page. A chart must be the one that its link gives with no server."""
+
+    def __init__(self, link: str, chart: str) -> None:
+        self.link, self.chart = link, chart
+
+    def is_own(self, tab: Tab, mark: int) -> bool:
+        alone = Recorder().view(self.link.partition("?")[0], tab.link).charts[self.chart].figure
+        drawn = tab.chart(self.chart).evaluate("plot => plot.source.figure")
+        return bool(tab.link["seed"] == str(mark) and drawn == alone)
+
+
+HEAVY = [
+    ("reactions?system=cahn-hilliard", "sizes"),
+    ("equation?dim=2&theta2=0&theta4=1&T=100&substeps=20", "field"),
+    ("convergence", "path"),
+    ("reactions?system=kpz", "widths"),
+]
+
+
 class Dragger(Explorer):
     """Holds K and keeps moving it while the others act. The section must be that of the K where it let go."""
 
@@ -120,11 +141,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--browsers", type=int, default=30)
     parser.add_argument("--dragging", type=int, default=5)
+    parser.add_argument("--heavy", type=int, default=8, help="how many are on the heaviest pages")
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     count = options.browsers
     users: list[Explorer] = [Dragger() for _ in range(options.dragging)]
-    users += [(Explorer, Student, Uploader)[seat % 3]() for seat in range(count - options.dragging)]
+    users += [Viewer(*HEAVY[seat % len(HEAVY)]) for seat in range(options.heavy)]
+    users += [(Explorer, Student, Uploader)[seat % 3]() for seat in range(count - len(users))]
     errors = strangers = 0
     start = time.perf_counter()
     with serve() as (url, server), peak_memory(server.pid) as peak, chromium() as browser:
