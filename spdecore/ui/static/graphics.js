@@ -1,6 +1,6 @@
 // What this browser can do with a surface, and the heatmap that stands in if it can do nothing.
 
-export const NO_WEBGL = "This browser has no WebGL, which a surface needs, so it is shown from above as a heatmap.";
+const NO_WEBGL = "This browser has no WebGL, which a surface needs, so it is shown from above as a heatmap.";
 
 let found;
 
@@ -26,4 +26,9 @@ export function flatten(figure) {
   const axis = ({ title }) => ({ title });
   figure.data = figure.data.map(flatTrace);
   figure.layout = { ...layout, xaxis: axis(scene.xaxis), yaxis: axis(scene.yaxis), margin: { t: 30 } };
+}
+
+/** A surface's caption once it has been flattened, when it can no longer be turned. */
+export function flatCaption(caption) {
+  return `${NO_WEBGL} ${caption.replace(/Drag to turn[^.]*\./, "")}`.trim();
 }

@@ -4,7 +4,7 @@
 import { hold, rangesOf } from "./axes.js";
 import { element } from "./dom.js";
 import { fit, keepSampled } from "./figure.js";
-import { NO_WEBGL, flatten, graphics } from "./graphics.js";
+import { flatCaption, flatten, graphics } from "./graphics.js";
 import { movieBar } from "./movie.js";
 import { outline, sketch } from "./sketch.js";
 
@@ -50,7 +50,7 @@ async function drawOnce(chart, config) {
   const waits = source.figure === null || (source.dragging && plot.slow);
   root.toggleAttribute("data-outdated", Boolean(waits && changed));
   if (waits) return;
-  const words = isSurface(source) && graphics() === "none" ? `${NO_WEBGL} ${source.caption}` : source.caption;
+  const words = isSurface(source) && graphics() === "none" ? flatCaption(source.caption) : source.caption;
   if (caption.textContent !== words) caption.textContent = words;
   plot.setAttribute("aria-label", words || source.key);
 
