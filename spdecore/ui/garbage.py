@@ -22,5 +22,3 @@ def collect_soon() -> None:
 def _collect() -> None:
     _scheduled.release()
     gc.collect()
-    if not gc.get_freeze_count():
-        gc.freeze()  # the libraries' objects stay for good, and walking them each time would stall a drag
