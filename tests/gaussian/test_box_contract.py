@@ -165,7 +165,7 @@ def test_an_unstable_step_is_taken_only_when_asked(boundary, ratio):
         (sc.PeriodicHeatEquation(), "stationary"),
         (sc.SquareHeatEquation(theta1=(0.5, -1.0)), profile),
     ],
-    ids=str,
+    ids=lambda value: getattr(value, "__name__", str(value)),
 )
 def test_the_named_cases_have_the_same_theory(model, initial):
     grid = sc.Grid(4, 3, 0.2)
