@@ -1,3 +1,4 @@
+import math
 import re
 
 import numpy as np
@@ -30,8 +31,9 @@ def test_a_slider_changes_the_surface_and_the_camera_survives(visit):
     assert plot.evaluate(HEIGHTS) == pytest.approx(np.sqrt(1.2) * np.array(heights), rel=1e-5)
     assert plot.evaluate(CAMERA) == pytest.approx(turned, abs=1e-3)
 
-    middle = box["x"] + box["width"] / 2 + 40, box["y"] + box["height"] / 2 - 30
-    for _ in range(20):  # a surface that is still being painted misses a move
+    # The line of a section has no label, and where it lies depends on the turn. So go round the middle.
+    for angle in range(1, 21):
+        middle = box["x"] + box["width"] / 2 + 55 * math.cos(angle), box["y"] + box["height"] / 2 + 55 * math.sin(angle)
         tab.page.mouse.move(middle[0] - 3, middle[1])
         tab.page.mouse.move(*middle, steps=2)
         tab.page.wait_for_timeout(400)
