@@ -18,7 +18,7 @@ DRAGS = [
     ("convergence?smoothing=0", "smoothing", "errors"),
     ("convergence?smoothing=0", "smoothing", "path"),
     ("equation?T=200", "T", "width"),
-    ("equation?T=200", "theta2", "width"),
+    ("equation?T=200", "sigma2", "width"),
     ("equation?dim=2&theta2=0&theta4=1", "T", "field"),
     ("tour?guess_modes=b", "modes", "tour-modes"),
     ("noise?view=motion", "terms", "partial-sum"),

@@ -59,7 +59,7 @@ def main() -> None:
     if YIELDS.is_file():
         floor = partial(np.random.default_rng(0).standard_normal, 10**7)
         rows.append(
-            ("report on 35 years of yields / 10⁷ normals", ratio(partial(sc.estimate_file, YIELDS), floor, 3), 30)
+            ("report on 35 years of yields / 10⁷ normals", ratio(partial(sc.estimate_file, YIELDS), floor, 3), 20)
         )
     print_targets(rows)
 

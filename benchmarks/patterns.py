@@ -15,10 +15,10 @@ from benchmarks.timing import peak_bytes, print_table
 from spdecore.analysis.domains import domain_size
 from spdecore.core.arrays import Array
 
-M, T, SIGMA2, SAMPLES = 128, 200.0, 0.02, 6
+M, T, SIGMA2, SAMPLES = 128, 200.0, 0.02, 3
 LINEAR = sc.LinearEquation(sc.Box(M, "periodic", 2), {4: 1.0}, sc.ConservedNoise(SIGMA2))
 MODEL = sc.ReactionDiffusionEquation(LINEAR, (0, 1, 0, -1), conserved=True)
-OUR_STEPS, PY_PDE_STEPS = (0.05, 0.25, 0.4, 0.5, 0.8), (0.01, 0.025, 0.03)
+OUR_STEPS, PY_PDE_STEPS = (0.05, 0.25, 0.4, 0.5, 0.8), (0.0125, 0.025, 0.03)
 
 
 def ours(step: float) -> Callable[[], Array]:
